@@ -1,0 +1,6 @@
+"""Histogram transform ensembles for density estimation (Hang, arXiv:1911.11581)."""
+
+from hte.grid import HTE
+from hte.metrics import anll, mae
+
+__all__ = ["HTE", "anll", "mae"]

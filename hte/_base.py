@@ -1,0 +1,125 @@
+"""The scikit-learn interface that the estimators share."""
+
+from abc import ABC, abstractmethod
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sklearn.base import BaseEstimator, DensityMixin
+from sklearn.utils import check_array, check_scalar
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from hte._background import Background
+from hte._runtime import as_generator, require_memory
+from hte._types import Array, Seed
+from hte.metrics import floored
+
+
+class DensityEstimator(DensityMixin, BaseEstimator, ABC):
+    """A mixture of a subclass's own density and, with weight ``_tail_weight``, a background.
+
+    A subclass's ``fit`` calls ``_training_data`` and sets ``_tail_weight`` last, with
+    ``_background`` if that weight is positive.
+    """
+
+    n_transforms: int
+    n_jobs: int | None
+    n_features_in_: int
+    _tail_weight: float
+    _background: Background
+
+    @abstractmethod
+    def _log_density(self, X: Array) -> Array:
+        """Log density without the background, at validated points."""
+
+    @abstractmethod
+    def _draw(self, n: int, rng: np.random.Generator) -> Array:
+        """Independent draws from ``_log_density``."""
+
+    def score_samples(self, X: ArrayLike) -> Array:
+        """Log density at each row of X, of shape (n_queries, d); ``-inf`` where it is 0."""
+        check_is_fitted(self)
+        points = validate_data(self, X, dtype=np.float64, order="C", reset=False)
+        own = self._log_density(points)
+        if self._tail_weight == 0:
+            return own
+        tail = np.log(self._tail_weight) + self._background.log_density(points)
+        if self._tail_weight == 1:
+            return tail
+        return np.logaddexp(np.log1p(-self._tail_weight) + own, tail)
+
+    def pdf(self, X: ArrayLike) -> Array:
+        """Density at each row of X, of shape (n_queries, d)."""
+        return np.exp(self.score_samples(X))
+
+    def score(self, X: ArrayLike, y: None = None) -> float:
+        """Total log-likelihood, sum(log(f + eps)), kept finite by the paper's floor.
+
+        The floor is about exp(-36). It hides densities smaller than that, as in many dimensions
+        or very large units: there, use a positive ``tail_weight`` and sum ``score_samples``.
+        """
+        return float(floored(self.score_samples(X)).sum())
+
+    def sample(self, n_samples: int = 1, random_state: Seed = None) -> Array:
+        """Independent draws from exactly the fitted density, of shape (n_samples, d)."""
+        check_is_fitted(self)
+        check_scalar(n_samples, "n_samples", Integral, min_val=0)
+        require_memory(32.0 * n_samples * (self.n_features_in_ + 1), "lower n_samples")
+        rng = as_generator(random_state)
+        points = np.empty((n_samples, self.n_features_in_))
+        in_tail = rng.random(n_samples) < self._tail_weight
+        if n_tail := int(in_tail.sum()):
+            points[in_tail] = self._background.draw(n_tail, rng)
+        if n_tail < n_samples:
+            points[~in_tail] = self._draw(n_samples - n_tail, rng)
+        return points
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return hasattr(self, "_tail_weight")
+
+    def _training_data(
+        self, X: ArrayLike, sample_weight: ArrayLike | None, *, reset: bool = True
+    ) -> tuple[Array, Array | None]:
+        """Validate the shared parameters and the data; leave out rows of weight 0."""
+        check_scalar(self.n_transforms, "n_transforms", Integral, min_val=1)
+        if self.n_jobs is not None and (not isinstance(self.n_jobs, Integral) or self.n_jobs == 0):
+            raise ValueError(f"n_jobs must be None or a non-zero integer, not {self.n_jobs!r}")
+        points = check_array(X, dtype=np.float64, order="C", estimator=self, input_name="X")
+        weights = None if sample_weight is None else _checked_weights(sample_weight, len(points))
+        if reset and self._columns_differ(points):
+            del self._tail_weight  # should this fit fail, the old model must not see new columns
+        validate_data(self, X, reset=reset, skip_check_array=True)
+        if weights is None or weights.all():
+            return points, weights
+        return points[weights > 0], weights[weights > 0]
+
+    def _columns_differ(self, X: Array) -> bool:
+        return self.__sklearn_is_fitted__() and X.shape[1] != self.n_features_in_
+
+
+def check_real(value: Any, name: str, low: float = -np.inf, high: float = np.inf) -> float:
+    """A finite number within [low, high], or an error that names the parameter."""
+    check_scalar(value, name, Real, min_val=low, max_val=high)
+    if not np.isfinite(value):
+        raise ValueError(f"{name} must be finite, not {value}")
+    return float(value)
+
+
+def _checked_weights(sample_weight: ArrayLike, n: int) -> Array:
+    if isinstance(sample_weight, Real):
+        sample_weight = np.full(n, sample_weight)
+    weights = check_array(
+        sample_weight, dtype=np.float64, order="C", ensure_2d=False, input_name="sample_weight"
+    )
+    if weights.shape != (n,):
+        raise ValueError(f"sample_weight has shape {weights.shape}, expected ({n},)")
+    if (weights < 0).any():
+        raise ValueError("Negative values in sample_weight: weights must be 0 or more")
+    with np.errstate(over="ignore"):
+        total = weights.sum()
+    if total == 0:
+        raise ValueError("every sample_weight is zero; at least one must be positive")
+    if not 1e-300 < total < 1e300:
+        raise ValueError(f"sample_weight sums to {total:g}, beyond float64's range; rescale it")
+    return weights

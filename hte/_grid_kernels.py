@@ -1,0 +1,215 @@
+"""The compiled loops that count and look up the cells of T grids.
+
+Points are handled in blocks stored by column, so that the index arithmetic vectorises. A cell's
+key is its mixed-radix number within the grid's bounding box (see ``_layout``), held in float64
+words: one word for a dense table, as many as it takes for a sparse one. Every kernel sums
+H(x) in the same order, without fast-math, so a training point always finds its own cell.
+"""
+
+from typing import Any
+
+import numba
+import numpy as np
+
+from hte._runtime import kernel
+from hte._types import Array
+
+_BLOCK = 1024  # points whose keys are made at once: they stay in the first-level cache
+
+# Columns of a layout's table of axes, after the d entries of that axis's row of R S.
+SHIFT, LOW, HIGH, STRIDE, WORD = range(-5, 0)
+
+
+@kernel
+def to_blocks(X: Array, origin: Array) -> Array:
+    """X - origin, in blocks of shape (d, _BLOCK); the last block is filled only in part."""
+    blocks = np.empty(((len(X) + _BLOCK - 1) // _BLOCK, len(origin), _BLOCK))
+    for i in range(len(X)):
+        for k in range(len(origin)):
+            blocks[i // _BLOCK, k, i % _BLOCK] = X[i, k] - origin[k]
+    return blocks
+
+
+@kernel
+def _encode(block: Array, m: int, axes: Array, keys: Array) -> None:
+    """Keys of the first m points of a block; the last row of ``keys`` is scratch space.
+
+    A point outside the bounding box gets NaN in a word, and NaN equals no stored key.
+    """
+    d = len(axes)
+    z = keys[-1]
+    for w in range(len(keys) - 1):
+        key = keys[w]
+        for i in range(m):
+            key[i] = 0.0
+    for j in range(d):
+        axis = axes[j]
+        shift, low, high, stride = axis[SHIFT], axis[LOW], axis[HIGH], axis[STRIDE]
+        base = low if stride else 0.0  # stride 0: too long to count, the index is the word
+        stride = max(stride, 1.0)
+        key = keys[int(axis[WORD])]
+        # The last two coordinates join the final pass, so that d <= 2 needs no other.
+        a, x = axis[d - 1], block[d - 1]
+        b, y = axis[d - 2] if d > 1 else 0.0, block[max(d - 2, 0)]
+        if d > 2:
+            for i in range(m):
+                z[i] = shift
+            for k in range(d - 2):
+                c, column = axis[k], block[k]
+                for i in range(m):
+                    z[i] += c * column[i]
+        for i in range(m):
+            index = np.floor((z[i] if d > 2 else shift) + b * y[i] + a * x[i])
+            inside = (index >= low) & (index <= high)
+            key[i] += (index - base) * stride if inside else np.nan
+
+
+@kernel
+def _positions(block: Array, m: int, axes: Array, keys: Array, out: np.ndarray) -> None:
+    """``_encode`` for a dense table and points inside its box; in one pass for d <= 2."""
+    a, b, x, y = axes[0, 0], axes[0, 1], block[0], block[-1]
+    shift, low = axes[0, SHIFT], axes[0, LOW]
+    if len(axes) == 1:
+        for i in range(m):
+            out[i] = np.int32(np.floor(shift + a * x[i]) - low)
+    elif len(axes) == 2:
+        c, e, shift2, low2, stride = (
+            axes[1, 0],
+            axes[1, 1],
+            axes[1, SHIFT],
+            axes[1, LOW],
+            axes[1, STRIDE],
+        )
+        for i in range(m):
+            column = np.floor(shift + a * x[i] + b * y[i]) - low
+            row = np.floor(shift2 + c * x[i] + e * y[i]) - low2
+            out[i] = np.int32(column + row * stride)
+    else:
+        _encode(block, m, axes, keys)
+        for i in range(m):
+            out[i] = np.int32(keys[0, i])
+
+
+@kernel
+def count_dense(
+    blocks: Array, n: int, weights: Array, axes: Array, starts: np.ndarray, mass: Array
+) -> None:
+    """Add n points that lie inside the box to the tables ``mass[starts[t]:]``.
+
+    One grid at a time, so that its table stays in the cache. Empty ``weights`` mean 1 each, here
+    and in ``count_sparse``.
+    """
+    keys, position = np.empty((2, _BLOCK)), np.empty(_BLOCK, np.uint32)
+    for t in range(len(axes)):
+        table, grid = mass[starts[t] :], axes[t]
+        for first in range(0, n, _BLOCK):
+            m = min(_BLOCK, n - first)
+            _positions(blocks[first // _BLOCK], m, grid, keys, position)
+            if len(weights):
+                for i in range(m):
+                    table[position[i]] += weights[first + i]
+            else:
+                for i in range(m):
+                    table[position[i]] += 1.0
+
+
+@kernel
+def sum_dense(
+    blocks: Array, axes: Array, starts: np.ndarray, mass: Array, scales: Array, out: Array
+) -> None:
+    """Add to ``out`` the mass of each point's cell times ``scales[t]``, for each grid in turn."""
+    keys = np.empty((2, _BLOCK))
+    for t in range(len(axes)):
+        table, scale = mass[starts[t] :], scales[t]
+        for first in range(0, len(out), _BLOCK):
+            m = min(_BLOCK, len(out) - first)
+            _encode(blocks[first // _BLOCK], m, axes[t], keys)
+            total = out[first:]
+            for i in range(m):
+                if keys[0, i] >= 0.0:
+                    total[i] += table[np.uint32(keys[0, i])] * scale
+
+
+@kernel
+def _hash(keys: Array, m: int, size: int, homes: np.ndarray) -> None:
+    """The first slot to try for each key, in a table of ``size`` slots."""
+    bits = keys.view(np.uint64)
+    for i in range(m):
+        homes[i] = 0
+    for w in range(len(keys) - 1):
+        for i in range(m):
+            mixed = homes[i] ^ bits[w, i]
+            homes[i] = (mixed ^ (mixed >> np.uint64(32))) * np.uint64(0x9E3779B97F4A7C15)
+    for i in range(m):
+        mixed = (homes[i] ^ (homes[i] >> np.uint64(29))) * np.uint64(0xBF58476D1CE4E5B9)
+        homes[i] = ((mixed >> np.uint64(32)) * np.uint64(size)) >> np.uint64(32)
+
+
+@numba.njit(inline="always")  # a call for each point would double the cost
+def _probe(keys: Array, i: int, home: int, slots: np.ndarray, cells: Array) -> int:
+    """The slot that holds key i, or the empty one where it belongs; whole keys are compared.
+
+    A row of ``cells`` is (key words, mass), and slots hold row numbers. Row 0 has no mass and
+    stands for every absent key.
+    """
+    slot: Any = np.int64(home)
+    while slots[slot]:
+        same = True
+        for w in range(len(keys) - 1):
+            same &= cells[slots[slot], w] == keys[w, i]
+        if same:
+            break
+        slot = slot + 1 if slot + 1 < len(slots) else 0
+    return slot
+
+
+@kernel
+def index_cells(cells: Array, used: int, slots: np.ndarray) -> None:
+    """Fill empty ``slots`` for the distinct keys in the first ``used`` rows of ``cells``."""
+    keys, homes = np.empty((cells.shape[1], _BLOCK)), np.empty(_BLOCK, np.uint64)
+    for first in range(1, used, _BLOCK):
+        m = min(_BLOCK, used - first)
+        for i in range(m):
+            for w in range(len(keys) - 1):
+                keys[w, i] = cells[first + i, w]
+        _hash(keys, m, len(slots), homes)
+        for i in range(m):
+            slot: Any = np.int64(homes[i])
+            while slots[slot]:
+                slot = slot + 1 if slot + 1 < len(slots) else 0
+            slots[slot] = first + i
+
+
+@kernel
+def count_sparse(
+    blocks: Array, n: int, weights: Array, axes: Array, slots: np.ndarray, cells: Array, used: int
+) -> int:
+    """Add n points to one grid's hash table, and return its new number of used rows."""
+    keys, homes = np.empty((cells.shape[1], _BLOCK)), np.empty(_BLOCK, np.uint64)
+    for first in range(0, n, _BLOCK):
+        m = min(_BLOCK, n - first)
+        _encode(blocks[first // _BLOCK], m, axes, keys)
+        _hash(keys, m, len(slots), homes)
+        for i in range(m):
+            slot = _probe(keys, i, homes[i], slots, cells)
+            if not slots[slot]:
+                for w in range(len(keys) - 1):
+                    cells[used, w] = keys[w, i]
+                cells[used, -1], slots[slot] = 0.0, used
+                used += 1
+            cells[slots[slot], -1] += weights[first + i] if len(weights) else 1.0
+    return used
+
+
+@kernel
+def sum_sparse(
+    blocks: Array, axes: Array, slots: np.ndarray, cells: Array, scale: float, out: Array
+) -> None:
+    """Add to ``out`` the mass of each point's cell in one grid, times ``scale``."""
+    keys, homes = np.empty((cells.shape[1], _BLOCK)), np.empty(_BLOCK, np.uint64)
+    for first in range(0, len(out), _BLOCK):
+        m = min(_BLOCK, len(out) - first)
+        _encode(blocks[first // _BLOCK], m, axes, keys)
+        _hash(keys, m, len(slots), homes)
+        for i in range(m):
+            out[first + i] += cells[slots[_probe(keys, i, homes[i], slots, cells)], -1] * scale

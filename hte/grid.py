@@ -1,0 +1,165 @@
+"""The histogram transform ensemble (Algorithm 1 of the paper)."""
+
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sklearn.utils.validation import check_is_fitted
+
+from hte._background import Background
+from hte._bandwidth import fixed_bandwidth, paper_bandwidth
+from hte._base import DensityEstimator, check_real
+from hte._layout import Layout
+from hte._runtime import as_generator, in_threads
+from hte._summary import Summary
+from hte._tables import Table, occupied_cells, table_for
+from hte._types import Array, Seed
+from hte.transforms import Transforms
+
+_FAR = 2.0**20  # bin widths between the data and 0 beyond which the grids move their origin
+_MAX_STRETCH = 300.0
+
+
+class HTE(DensityEstimator):
+    """Average of histograms on randomly rotated, stretched and shifted grids.
+
+    Fitting costs O(n T d^2) and a query O(T d^2). Memory follows the occupied cells, at most
+    O(n T), and the training data are not kept. One bandwidth serves all columns, so they should
+    be in comparable units. Cells are not clipped to a box, so the estimate integrates to 1.
+
+    Parameters
+    ----------
+    n_transforms : int
+        The number T of histograms; 1 gives the single histogram.
+    bandwidth : None, float or (h_lo, h_hi)
+        Bin widths are log-uniform between h_lo and h_hi. None is the rule of section 5.1.1:
+        from h exp(-s_max) to h exp(-s_min), for h = 3.5 sigma n^(-1/(2+d)).
+    s_min, s_max : float
+        The rule's range of log stretches; larger means narrower bins. Unused with a bandwidth.
+    tail_weight : float in [0, 1]
+        Share of the mass given to a Student t background, so that no point has density 0.
+    random_state : None, int or NumPy generator
+    n_jobs : int or None
+        Threads, counted as in scikit-learn. The result does not depend on it.
+
+    Attributes
+    ----------
+    bandwidth_ : (h_lo, h_hi)
+    transforms_ : hte.transforms.Transforms
+    n_features_in_ : int
+
+    Examples
+    --------
+    >>> model = HTE(1, bandwidth=0.5, random_state=0).fit([[0.0], [0.0], [0.0], [7.0]])
+    >>> model.pdf([[0.0], [3.0], [7.0]]).round(9).tolist()
+    [1.5, 0.0, 0.5]
+    """
+
+    _summary: Summary
+    _table: Table
+    transforms_: Transforms
+    bandwidth_: tuple[float, float]
+
+    def __init__(
+        self,
+        n_transforms: int = 100,
+        *,
+        bandwidth: float | tuple[float, float] | None = None,
+        s_min: float = 0.0,
+        s_max: float = 1.0,
+        tail_weight: float = 0.0,
+        random_state: Seed = None,
+        n_jobs: int | None = None,
+    ) -> None:
+        self.n_transforms = n_transforms
+        self.bandwidth = bandwidth
+        self.s_min = s_min
+        self.s_max = s_max
+        self.tail_weight = tail_weight
+        self.random_state = random_state
+        self.n_jobs = n_jobs
+
+    def fit(self, X: ArrayLike, y: None = None, sample_weight: ArrayLike | None = None) -> Self:
+        """Draw the transforms and count the rows of X, of shape (n, d), in their cells."""
+        return self._count(X, sample_weight, first=True)
+
+    def partial_fit(
+        self, X: ArrayLike, y: None = None, sample_weight: ArrayLike | None = None
+    ) -> Self:
+        """Count one more piece of the data.
+
+        The first piece fixes the transforms. With a ``bandwidth`` the result is that of ``fit``
+        on all the pieces; with None the rule sees the first piece only.
+        """
+        return self._count(X, sample_weight, first=not self.__sklearn_is_fitted__())
+
+    def cells(self, t: int = 0) -> tuple[Array, Array]:
+        """The occupied cells of histogram t, in lexicographic order.
+
+        Returns their indices floor(H_t(x)), whole numbers of shape (m, d), and their shares of
+        the sample, of shape (m,). ``transforms_.invert(t, indices + 0.5)`` gives their centres.
+        """
+        check_is_fitted(self)
+        if not 0 <= t < len(self.transforms_):
+            raise IndexError(f"t must be from 0 to {len(self.transforms_) - 1}, not {t}")
+        indices, mass = occupied_cells(self._table, t)
+        order = np.lexsort(indices.T[::-1])
+        return indices[order], mass[order] / self._summary.weight
+
+    def _count(self, data: ArrayLike, sample_weight: ArrayLike | None, *, first: bool) -> Self:
+        tail_weight = check_real(self.tail_weight, "tail_weight", 0, 1)
+        X, weights = self._training_data(data, sample_weight, reset=first)
+        summary = Summary.of(X, weights)
+        if first:
+            bandwidth, origin = self._place_grids(X, summary)
+            rng = as_generator(self.random_state)
+            transforms = Transforms.draw(self.n_transforms, X.shape[1], bandwidth, rng, origin)
+        else:
+            bandwidth, transforms = self.bandwidth_, self.transforms_
+            summary = self._summary.merged(summary)
+        layout = Layout(transforms, summary.low, summary.high)
+        table = table_for(layout, summary.rows, None if first else self._table)
+        table.add(X, np.empty(0) if weights is None else weights, self.n_jobs)
+
+        self.bandwidth_, self.transforms_ = bandwidth, transforms
+        self._summary, self._table = summary, table
+        self._background = Background(summary.mean, np.maximum(summary.spread, bandwidth[1]))
+        self._tail_weight = tail_weight
+        return self
+
+    def _place_grids(self, X: Array, summary: Summary) -> tuple[tuple[float, float], Array]:
+        """The bandwidth, and the point from which the grids are measured."""
+        if self.bandwidth is None:
+            s_min = check_real(self.s_min, "s_min", -_MAX_STRETCH, _MAX_STRETCH)
+            s_max = check_real(self.s_max, "s_max", -_MAX_STRETCH, _MAX_STRETCH)
+            if s_min > s_max:
+                raise ValueError(f"s_min ({s_min}) must not exceed s_max ({s_max})")
+            return paper_bandwidth(X, summary, s_min, s_max), summary.mean
+        # The grids should not depend on the data, or pieces would not add up to the whole.
+        # So the origin is 0 unless the data are very far away, and then a coarse lattice point.
+        bandwidth = fixed_bandwidth(self.bandwidth)
+        middle = np.median(X[:: max(1, len(X) // 100)], axis=0)
+        return bandwidth, middle - np.fmod(middle, _FAR * bandwidth[1])
+
+    def _log_density(self, X: Array) -> Array:
+        # Relative to the smallest cell, so that volumes cannot overflow in many dimensions.
+        log_volumes = self.transforms_.log_volumes
+        scales = np.exp(log_volumes.min() - log_volumes) / self._summary.weight
+        total = np.zeros(len(X))
+        in_threads(
+            lambda a, b: self._table.accumulate(X[a:b], scales, total[a:b]),
+            len(X),
+            self.n_jobs,
+            cost=len(scales) * X.shape[1],
+        )
+        with np.errstate(divide="ignore"):
+            return np.log(total / len(scales)) - log_volumes.min()
+
+    def _draw(self, n: int, rng: np.random.Generator) -> Array:
+        draws = np.bincount(rng.integers(len(self.transforms_), size=n))
+        pieces = []
+        for t in np.flatnonzero(draws).tolist():
+            indices, shares = self.cells(t)
+            chosen = indices[rng.choice(len(shares), size=draws[t], p=shares / shares.sum())]
+            pieces.append(self.transforms_.invert(t, chosen + rng.random(chosen.shape)))
+        return rng.permutation(np.concatenate(pieces))

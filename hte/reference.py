@@ -1,0 +1,43 @@
+"""The paper's estimator, literally and slowly. The compiled one is tested against this."""
+
+import numpy as np
+
+from hte._types import Array
+
+Transform = tuple[Array, Array, Array]  # rotation R, the diagonal s of S, shift b
+
+
+def bandwidths(X: Array, s_min: float = 0.0, s_max: float = 1.0) -> tuple[float, float]:
+    """Section 5.1.1: the range of bin widths around 3.5 sigma n^(-1/(2+d))."""
+    n, d = X.shape
+    sigma = np.sqrt(X.var(axis=0, ddof=1).sum() / d)
+    h = 3.5 * sigma * n ** (-1 / (2 + d))
+    return h * np.exp(-s_max), h * np.exp(-s_min)
+
+
+def draw_transform(d: int, h_lo: float, h_hi: float, rng: np.random.Generator) -> Transform:
+    """Section 2.2: a uniform proper rotation, log-uniform stretches and a uniform shift."""
+    R, W = np.linalg.qr(rng.standard_normal((d, d)))
+    R = R * np.sign(np.diag(W))  # the factorisation in which W has a positive diagonal
+    if np.linalg.det(R) < 0:
+        R[:, 0] = -R[:, 0]
+    s = np.exp(rng.uniform(np.log(1 / h_hi), np.log(1 / h_lo), size=d))
+    return R, s, rng.uniform(size=d)
+
+
+def cell(x: Array, transform: Transform) -> Array:
+    """The index floor(H(x)) of the cell of each row of x, where H(x) = R S x + b."""
+    R, s, b = transform
+    return np.floor(x @ (R @ np.diag(s)).T + b)
+
+
+def histogram(X: Array, x: Array, transform: Transform) -> Array:
+    """One histogram of the sample X at the points x: the cell's share of X over its volume."""
+    same_cell = (cell(x, transform)[:, None] == cell(X, transform)[None, :]).all(axis=2)
+    volume = 1 / np.prod(transform[1])
+    return same_cell.mean(axis=1) / volume
+
+
+def ensemble(X: Array, x: Array, transforms: list[Transform]) -> Array:
+    """Algorithm 1: the average of the histograms."""
+    return np.mean([histogram(X, x, transform) for transform in transforms], axis=0)
