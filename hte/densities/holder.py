@@ -1,0 +1,108 @@
+"""Hölder densities on the unit box."""
+
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+from numbers import Integral
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hte._types import Array
+from hte.densities._ripples import AMPLITUDE, Lacunary, Ripple, ripple_for
+from hte.densities.base import Density
+
+
+@dataclass(frozen=True)
+class HolderDensity(Density):
+    """A density on [0, 1]^dim that is in C^{k,alpha} and in no smoother class.
+
+    With s = k + alpha, it is 1 + sum_j a_j cos(2 pi 2^j m x_1) for a_j proportional to 2^(-j s)
+    and m = ``periods``; a triangle wave at s = 1; and a single cosine at s = 2, the most smoothness
+    that a histogram ensemble can use. It jumps at the edge of the box, so errors are measured on
+    ``interior``, which stays half a period away. With ``diagonal`` the wave runs along
+    x_1 + ... + x_dim, so that no partial derivative vanishes identically.
+
+    >>> HolderDensity(dim=2, k=1, alpha=1).pdf([[0.5, 0.3], [1.5, 0.3]]).round(9).tolist()
+    [1.9, 0.0]
+    """
+
+    dim: int = 1
+    k: int = 0
+    alpha: float = 0.5
+    _: KW_ONLY
+    periods: int = 2
+    diagonal: bool = False
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        ripple_for(self.k, self.alpha)
+        if not isinstance(self.periods, Integral) or self.periods < 2:
+            raise ValueError(f"periods must be a whole number from 2, not {self.periods!r}")
+
+    @property
+    def interior(self) -> tuple[float, float]:
+        return 0.5 / self.periods, 1 - 0.5 / self.periods
+
+    @property
+    def maximum(self) -> float:
+        """The largest value of the density."""
+        return 1 + AMPLITUDE
+
+    @property
+    def holder_constant(self) -> float:
+        """A constant c_L that meets the paper's definition of C^{k,alpha} inside the box."""
+        speed = float(np.linalg.norm(self._wave))
+        constant = self._ripple.seminorm() * speed ** (self.k + self.alpha)
+        if self.k == 1:  # the definition bounds the gradient by the same constant
+            frequencies, coefficients = self._series
+            constant = max(constant, 2 * np.pi * speed * float(frequencies @ coefficients))
+        return constant
+
+    def spectrum(self) -> tuple[Array, Array]:
+        """Frequencies along the wave (cycles per unit length), and the mean square at each."""
+        frequencies, powers = self._ripple.spectrum
+        return frequencies * np.linalg.norm(self._wave), powers
+
+    def gradient(self, X: ArrayLike) -> Array:
+        """The gradient at points inside the box, of shape (n, dim)."""
+        if self.k + self.alpha < 1:
+            raise ValueError(f"a C^(0,{self.alpha}) density of this family has no gradient")
+        return np.outer(self._ripple.slope(np.asarray(X) @ self._wave), self._wave)
+
+    def cell_mean(self, centres: Array, edges: Array) -> Array:
+        """Exact mean of the density over parallelepipeds inside the box.
+
+        ``centres`` has shape (..., dim) and ``edges`` (..., dim, dim), an edge in each row. The
+        mean of cos(2 pi w.x) is cos(2 pi w.centre) prod_i sinc(w.edge_i).
+        """
+        phase, spans = centres @ self._wave, edges @ self._wave
+        mean = np.ones(np.broadcast_shapes(phase.shape, spans.shape[:-1]))
+        for frequency, coefficient in zip(*self._series, strict=True):
+            damping = coefficient * np.sinc(frequency * spans).prod(axis=-1)
+            if np.abs(damping).max() > 1e-16:
+                mean += damping * np.cos(2 * np.pi * frequency * phase)
+        return mean
+
+    @cached_property
+    def _ripple(self) -> Ripple:
+        return ripple_for(self.k, self.alpha)
+
+    @property
+    def _series(self) -> tuple[Array, Array]:
+        if not isinstance(self._ripple, Lacunary):
+            raise ValueError("the triangle wave (k=0, alpha=1) has no finite cosine series")
+        return self._ripple.series
+
+    @property
+    def _wave(self) -> Array:
+        return self.periods * (np.ones(self.dim) if self.diagonal else np.eye(self.dim)[0])
+
+    def _pdf(self, X: Array) -> Array:
+        inside = ((X >= 0) & (X <= 1)).all(axis=1)
+        return inside * self._ripple.value(X.clip(0, 1) @ self._wave)
+
+    def _draw(self, n: int, rng: np.random.Generator) -> Array:
+        X = rng.random((n, self.dim))
+        along = (np.floor(X[:, 0] * self.periods) + self._ripple.draw(n, rng)) / self.periods
+        X[:, 0] = (along - X[:, 1:].sum(axis=1)) % 1 if self.diagonal else along
+        return X

@@ -1,0 +1,77 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+
+from hte.densities import HolderDensity
+
+CLASSES = [(k, alpha) for k in (0, 1) for alpha in (0.25, 0.5, 0.75, 1.0)]
+
+
+def kth_derivative(density, x):
+    return density.gradient(x)[:, 0] if density.k else density.pdf(x)
+
+
+@pytest.mark.parametrize(("k", "alpha"), CLASSES)
+def test_the_holder_exponent_is_as_claimed_everywhere(k, alpha):
+    density, rng = HolderDensity(1, k, alpha), np.random.default_rng(0)
+    steps = 2.0 ** -np.arange(14, 26)
+    for start in (0.11, 0.62):  # typical increments, on short stretches: rough all over
+        x = start + 0.05 * rng.random((4000, 1))
+        change = [
+            np.abs(kth_derivative(density, x + s) - kth_derivative(density, x)) for s in steps
+        ]
+        slope = np.polyfit(np.log(steps), np.log(np.mean(change, axis=1)), 1)[0]
+        assert slope == pytest.approx(alpha, abs=0.01)
+
+
+@given(k=st.integers(0, 1), alpha=st.floats(0.05, 1), log_step=st.floats(-12, -1))
+def test_the_holder_constant_bounds_every_increment(k, alpha, log_step):
+    density, step = HolderDensity(1, k, alpha), np.exp(log_step)
+    x = np.linspace(0, 0.6, 2001)[:, None]
+    change = np.abs(kth_derivative(density, x + step) - kth_derivative(density, x))
+    assert change.max() <= density.holder_constant * step**alpha * (1 + 1e-6)
+
+
+@pytest.mark.parametrize(("k", "alpha"), CLASSES)
+@pytest.mark.parametrize("diagonal", [False, True])
+def test_the_sampler_follows_the_pdf(k, alpha, diagonal):
+    density = HolderDensity(2, k, alpha, diagonal=diagonal)
+    # An irrational lattice, since a dyadic one would resonate with the wave.
+    points = np.arange(1, 2**19)[:, None] * np.array([0.7548776662466927, 0.5698402909980532]) % 1
+    points += 1e-9 * np.random.default_rng(0).random(points.shape)  # fill the lowest bits
+    bins = {"bins": (32, 4), "range": [(0, 1), (0, 1)]}
+    expected = np.histogramdd(points, weights=density.pdf(points) / len(points), **bins)[0].ravel()
+    assert expected.sum() == pytest.approx(1, abs=2e-3)
+    observed = np.histogramdd(density.sample(50_000, 0), **bins)[0].ravel()
+    assert stats.chisquare(observed, 50_000 * expected / expected.sum()).pvalue > 1e-4
+
+
+def test_the_sampler_has_the_fine_scales_too():
+    x = HolderDensity(1, 0, 0.25).sample(2_000_000, 0)[:, 0]
+    coefficient = 0.9 * (1 - 2**-0.25) * 2 ** (-0.25 * 10)
+    assert 2 * np.cos(2 * np.pi * 2**11 * x).mean() == pytest.approx(coefficient, abs=0.004)
+
+
+@pytest.mark.parametrize(("k", "alpha"), CLASSES)
+def test_the_spectrum_obeys_parseval(k, alpha, quadrature):
+    density = HolderDensity(1, k, alpha)
+    variance = quadrature(lambda x: (density.pdf(x) - 1) ** 2, [0], [1])
+    assert density.spectrum()[1].sum() == pytest.approx(variance, rel=0.01)
+
+
+def test_cell_means_and_gradients_match_brute_force(quadrature):
+    density = HolderDensity(2, 1, 0.75, diagonal=True)
+    centre, edges = np.array([0.4, 0.55]), np.array([[0.1, 0.05], [-0.03, 0.2]])
+    mean = quadrature(lambda u: density.pdf(centre + u @ edges), [-0.5] * 2, [0.5] * 2)
+    assert density.cell_mean(centre, edges) == pytest.approx(mean, abs=1e-5)
+    steps = 1e-8 * np.eye(2)
+    difference = (density.pdf(centre + steps) - density.pdf(centre - steps)) / 2e-8
+    np.testing.assert_allclose(density.gradient([centre])[0], difference, rtol=1e-4)
+
+
+@pytest.mark.parametrize("options", [{"alpha": 0}, {"alpha": 1.5}, {"k": 2}, {"dim": 0}])
+def test_bad_parameters_are_named(options):
+    with pytest.raises(ValueError, match=next(iter(options))):
+        HolderDensity(**options)
