@@ -1,0 +1,1 @@
+"""What every study shares: seeds, the runner, the cache, result files, flags and plot style."""

@@ -1,0 +1,83 @@
+"""The flags and exit statuses that all commands share."""
+
+import argparse
+import io
+import shlex
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import NoReturn
+
+from hte.study.files import require_writable
+from hte.study.settings import PRESETS, InputError, ReplicateError, Settings
+
+
+class Parser(argparse.ArgumentParser):
+    """A parser with the common flags, for ``python -m <module>``. Commands add their own."""
+
+    def __init__(self, module: str, description: str | None) -> None:
+        super().__init__(prog=f"python -m {module}", description=description)
+        self.module = module
+        add = self.add_argument_group("common options").add_argument
+        add("--preset", choices=PRESETS, default="default", help="how much work to do")
+        add("--out", type=Path, default="results", metavar="DIR", help="default: results")
+        add("--seed", type=at_least(0), default=0, metavar="N", help="default: 0")
+        add("--jobs", type=_jobs, default=-1, metavar="N", help="processes (default: all cores)")
+        add("--no-cache", action="store_true", help="neither reuse nor keep finished work")
+        add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster at this address")
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: error: {' '.join(message.splitlines())}\n")
+
+
+def at_least(minimum: int) -> Callable[[str], int]:
+    """An argparse type for whole numbers from ``minimum`` up."""
+
+    def integer(text: str) -> int:
+        if int(text) < minimum:
+            raise argparse.ArgumentTypeError(f"must be at least {minimum}, not {text}")
+        return int(text)
+
+    return integer
+
+
+def _jobs(text: str) -> int:
+    if text != "-1" and not (text.isdecimal() and int(text) > 0):
+        raise argparse.ArgumentTypeError(f"must be a positive whole number or -1, not {text}")
+    return int(text)
+
+
+def run_command(
+    parser: Parser,
+    action: Callable[[Settings, argparse.Namespace], int | None],
+    argv: Sequence[str] | None = None,
+) -> int:
+    """Parse the flags, call ``action`` and return the exit status (0 unless it gives one)."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    arguments = parser.parse_args(words)
+    settings = Settings(
+        preset=arguments.preset,
+        out=arguments.out,
+        seed=arguments.seed,
+        jobs=arguments.jobs,
+        cache=not arguments.no_cache,
+        scheduler=arguments.scheduler,
+        command=f"{parser.prog} {shlex.join(words)}".strip(),
+    )
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a legacy console must not lose the table
+    try:
+        require_writable(settings.out)
+        package, _, name = parser.module.partition(".")
+        if name and package != "figures":
+            require_writable(settings.out / name)
+        return action(settings, arguments) or 0
+    except (InputError, MemoryError, OSError) as error:
+        parser.error(str(error))
+    except ReplicateError as error:
+        print(f"{parser.prog}: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        kept = "; finished work is kept, and the same command resumes" if settings.cache else ""
+        print(f"\n{parser.prog}: interrupted{kept}", file=sys.stderr)
+        return 130

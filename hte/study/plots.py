@@ -1,0 +1,74 @@
+"""One look for every plot."""
+
+import io
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullLocator
+from numpy.typing import ArrayLike
+
+from hte.study.files import write_atomically
+
+PALETTE: list[str] = sns.color_palette("colorblind").as_hex()
+#: One colour per estimator, everywhere. The paper calls the grid ensemble NHTE.
+COLORS = {
+    "single": PALETTE[3],
+    "ensemble": PALETTE[0],
+    "NHTE": PALETTE[0],
+    "AHTE": PALETTE[2],
+    "AutoHTE": PALETTE[4],
+    "KDE": PALETTE[1],
+}
+#: Line style of whatever the paper predicts: ``ax.plot(x, y, **THEORY)``.
+THEORY: dict[str, Any] = {"color": "0.15", "linestyle": "--", "linewidth": 1.0}
+
+_RC = {
+    "mathtext.fontset": "dejavusans",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "legend.frameon": False,
+    "lines.markersize": 3.5,
+    "pdf.fonttype": 42,  # journals refuse Type 3 fonts
+}
+
+
+def subplots(
+    rows: int = 1, columns: int = 1, *, panel: tuple[float, float] = (3.4, 2.7), **options: Any
+) -> tuple[Figure, np.ndarray]:
+    """A styled figure and its (rows, columns) array of axes. ``panel`` is in inches."""
+    sns.set_theme(context="paper", style="ticks", palette=PALETTE, rc=_RC)
+    figure = Figure(figsize=(panel[0] * columns, panel[1] * rows), layout="constrained")
+    return figure, figure.subplots(rows, columns, squeeze=False, **options)
+
+
+def band(ax: Axes, x: ArrayLike, mean: ArrayLike, half_width: ArrayLike, **style: Any) -> None:
+    """A line through ``mean`` inside its error band."""
+    x, mean, half_width = np.asarray(x), np.asarray(mean), np.asarray(half_width)
+    (line,) = ax.plot(x, mean, **{"marker": "o", **style})
+    ax.fill_between(
+        x, mean - half_width, mean + half_width, color=line.get_color(), alpha=0.2, lw=0
+    )
+
+
+def log_axes(ax: Axes, xlabel: str, ylabel: str) -> None:
+    """Make a finished panel log-log, with plain numbers on an axis that spans few decades."""
+    ax.set(xscale="log", yscale="log", xlabel=xlabel, ylabel=ylabel)
+    for axis, (low, high) in ((ax.xaxis, ax.get_xlim()), (ax.yaxis, ax.get_ylim())):
+        axis.set_minor_locator(NullLocator())
+        if high / low < 50 and 1e-4 < low < 500:
+            steps = (1, 2, 5) if high / low > 6 else (1, 1.5, 2, 3, 5, 7)
+            axis.set_major_locator(LogLocator(subs=steps))
+            axis.set_major_formatter("{x:g}")
+
+
+def save_figure(figure: Figure, folder: Path, name: str, *, dpi: int = 150) -> None:
+    """Write ``name.png`` and ``name.pdf``."""
+    for suffix, metadata in (("png", {"Software": None}), ("pdf", {"CreationDate": None})):
+        buffer = io.BytesIO()
+        figure.savefig(buffer, format=suffix, dpi=dpi, metadata=metadata)
+        write_atomically(folder / f"{name}.{suffix}", buffer.getvalue())
+        figure.set_layout_engine("none")  # the layout is settled; solving it again is slow

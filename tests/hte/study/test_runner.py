@@ -1,0 +1,89 @@
+import os
+import signal
+
+import pytest
+
+
+def test_results_depend_on_the_seed_and_not_on_jobs_order_or_subset(toy):
+    toy.run("--jobs", "1", "--out", "a", "--no-cache")
+    toy.run("--jobs", "2", "--out", "b", "--scales", "3", "2", "1")
+    toy.run("--jobs", "1", "--out", "b/other", "--seed", "1")
+    assert not (toy.folder / "a" / "cache").exists()
+    rows = set(toy.values("a").splitlines()[1:])
+    assert len({row.split(",")[-1] for row in rows}) == 40
+    assert rows < set(toy.values("b").splitlines())
+    assert not rows & set(toy.values("b/other").splitlines())
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
+def test_a_stopped_run_keeps_its_work_and_resumes_to_the_same_result(toy, stop):
+    flags = ("--jobs", "2", "--pause", "0.1")
+    process = toy.start(*flags)
+    toy.wait_until(lambda: len(toy.cached()) >= 6 and len(set(toy.calls())) == 2)
+    os.killpg(process.pid, stop)
+    errors = process.communicate(timeout=60)[1]
+    if stop == signal.SIGINT:
+        assert process.returncode == 130
+        assert "finished work is kept" in errors
+        assert "Traceback" not in errors
+    kept, before = len(toy.cached()), len(toy.calls())
+    assert kept < 40
+    toy.run(*flags)
+    assert len(toy.calls()) - before == 40 - kept
+    toy.run(*flags, "--out", "fresh")
+    assert toy.values() == toy.values("fresh")
+
+
+def test_damaged_cache_entries_are_recomputed(toy):
+    toy.run("--jobs", "1")
+    expected, entries = toy.values(), toy.cached()
+    entries[0].write_bytes(b"")
+    entries[1].write_bytes(b"\xff\x00junk")
+    entries[2].write_text(entries[2].read_text().replace('"value": ', '"value": -'))
+    entries[3].write_text(entries[4].read_text())
+    toy.run("--jobs", "1")
+    assert toy.values() == expected
+    assert len(toy.calls()) == 44
+
+
+def test_an_edit_invalidates_the_cache(toy):
+    toy.run("--jobs", "1")
+    before = toy.values()
+    toy.source.write_text(toy.source.read_text().replace("OFFSET = 0", "OFFSET = 7"))
+    toy.run("--jobs", "1")
+    assert len(toy.calls()) == 80
+    assert toy.values() != before
+
+
+def test_two_runs_sharing_a_folder_corrupt_nothing(toy):
+    flags = ("--jobs", "1", "--pause", "0.02")
+    for process in [toy.start(*flags), toy.start(*flags)]:
+        assert process.wait(timeout=120) == 0
+    shared, calls = toy.values(), len(toy.calls())
+    toy.run(*flags)
+    assert len(toy.calls()) == calls
+    toy.run(*flags, "--out", "alone")
+    assert shared == toy.values() == toy.values("alone")
+    assert not list(toy.folder.rglob("*.tmp"))
+
+
+def test_an_unwritable_folder_is_found_before_any_work(toy):
+    (toy.folder / "file").touch()
+    (line,) = toy.run("--out", "file/results", status=2).splitlines()
+    assert "cannot write to file/results" in line
+    assert not toy.calls()
+
+
+def test_a_failing_replicate_is_reported_with_its_case_and_seed(toy):
+    errors = toy.run("--jobs", "1", "--scales", "1", "-1", "--seed", "5", status=1)
+    assert (
+        "replicate 0 of Case(scale=-1.0, pause=0.0) failed with seed 5: planted failure" in errors
+    )
+    assert len(toy.cached()) == 20
+    assert not (toy.folder / "results" / "values.csv").exists()
+
+
+@pytest.mark.parametrize("flags", [("--jobs", "0"), ("--seed", "-1"), ("--preset", "huge")])
+def test_bad_flags_give_one_line(toy, flags):
+    (line,) = toy.run(*flags, status=2).splitlines()
+    assert flags[0] in line

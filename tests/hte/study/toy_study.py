@@ -1,0 +1,40 @@
+"""A small study for the runner's tests, which copy it out and run it as a command."""
+
+import os
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+from hte.study.cli import Parser, run_command
+from hte.study.files import write_csv
+from hte.study.runner import run_replicates
+
+OFFSET = 0
+
+
+@dataclass(frozen=True)
+class Case:
+    scale: float
+    pause: float = 0.0
+
+
+def measure(case, rng):
+    if case.scale < 0:
+        raise ArithmeticError("planted failure")
+    with (Path(__file__).parent / "calls").open("a") as calls:
+        calls.write(f"{os.getpid()}\n")
+    time.sleep(case.pause)
+    return {"value": OFFSET + case.scale * rng.random()}
+
+
+def action(settings, flags):
+    cases = [Case(scale, flags.pause) for scale in flags.scales]
+    table = run_replicates(measure, cases, 20, settings, label="toy")
+    write_csv(settings.out / "values.csv", table.drop(columns="pause"))
+
+
+def main(argv=None):
+    parser = Parser("toy_study", __doc__)
+    parser.add_argument("--scales", type=float, nargs="+", default=[1.0, 2.0])
+    parser.add_argument("--pause", type=float, default=0.0)
+    return run_command(parser, action, argv)
