@@ -1,0 +1,65 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from hte import HTE
+from hte.densities import HolderDensity
+from hte.study.settings import ReplicateError
+from theory_checks import measure_rate
+
+SIZES = [100, 1000, 10_000]
+
+
+class FittedNormal:
+    def fit(self, X):
+        self.law = stats.multivariate_normal(X.mean(axis=0), np.cov(X.T))
+
+    def score_samples(self, X):
+        return self.law.logpdf(X)
+
+
+@pytest.mark.parametrize("norm", ["l1", "l2", "sup"])
+@pytest.mark.parametrize("law", [stats.norm(3, 2), stats.multivariate_normal([0, 5], [1, 9])])
+def test_a_parametric_fit_has_the_parametric_rate(law, norm):
+    fit = measure_rate(lambda n: FittedNormal(), law, SIZES, norm, replicates=60)
+    assert fit.slope == pytest.approx(-0.5, abs=np.ptp(fit.interval))
+    assert np.ptp(fit.interval) < 0.12
+    assert list(fit.table["n"]) == SIZES
+
+
+def test_the_level_matches_a_closed_form():
+    # n times the integrated squared error of a fitted standard normal tends to 7 / (16 sqrt(pi)).
+    table = measure_rate(lambda n: FittedNormal(), stats.norm(), SIZES, replicates=200).table
+    expected = np.sqrt(7 / (16 * np.sqrt(np.pi)) / table["n"])
+    assert (abs(table["error"] - expected) < 4 * table["standard_error"]).all()
+
+
+def test_an_inconsistent_estimator_has_no_rate():
+    fit = measure_rate(lambda n: FittedNormal(), stats.expon(), SIZES)
+    assert abs(fit.slope) < 0.03
+
+
+def test_the_seed_decides_the_result_and_the_jobs_do_not():
+    def table(**options):
+        return measure_rate(lambda n: HTE(2), HolderDensity(), SIZES, replicates=3, **options).table
+
+    pd.testing.assert_frame_equal(table(), table(n_jobs=2), check_exact=True)
+    assert not table().equals(table(seed=1))
+
+
+@pytest.mark.parametrize(
+    ("options", "error", "message"),
+    [
+        ({"sizes": [10, 20]}, ValueError, "sizes"),
+        ({"norm": "l3"}, ValueError, "norm"),
+        ({"replicates": 1}, ValueError, "replicates"),
+        ({"density": stats.poisson(3)}, TypeError, "continuous"),
+        ({"make_estimator": HTE()}, TypeError, "function of n"),
+        ({"make_estimator": lambda n: HTE(0)}, ReplicateError, r"n=100\) failed with seed 0"),
+    ],
+)
+def test_bad_input_is_named(options, error, message):
+    good = {"make_estimator": lambda n: HTE(1), "density": stats.norm(), "sizes": SIZES}
+    with pytest.raises(error, match=message):
+        measure_rate(**{**good, **options})

@@ -1,0 +1,5 @@
+"""Empirical checks of the statements in the paper."""
+
+from theory_checks.user_rate import measure_rate
+
+__all__ = ["measure_rate"]

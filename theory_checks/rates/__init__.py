@@ -1,0 +1,1 @@
+"""Do histogram transforms converge at the rates that the paper proves?"""

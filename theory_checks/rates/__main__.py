@@ -1,0 +1,36 @@
+"""Measure the convergence rates of histogram transforms, and compare them with the paper's."""
+
+import argparse
+from collections.abc import Sequence
+
+from hte.study.cli import Parser, run_command
+from hte.study.settings import Settings
+from theory_checks.norms import NORMS
+from theory_checks.rates.study import run
+
+
+def _alpha(text: str) -> float:
+    try:
+        if 0 < float(text) <= 1:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"must be a number in (0, 1], not {text}")
+
+
+def _action(settings: Settings, flags: argparse.Namespace) -> None:
+    run(settings, flags.dim, flags.alpha, flags.smoothness, flags.norm).publish(settings)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = Parser("theory_checks.rates", __doc__)
+    add = parser.add_argument
+    add("--alpha", nargs="+", type=_alpha, metavar="A", help="Hölder exponents, in (0, 1]")
+    add("--dim", nargs="+", type=int, choices=range(1, 5), metavar="D", help="dimensions, 1 to 4")
+    add("--smoothness", nargs="+", type=int, choices=(0, 1), help="k, for the class C^{k,alpha}")
+    add("--norm", nargs="+", choices=NORMS, help="default: all three")
+    return run_command(parser, _action, argv)
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())
