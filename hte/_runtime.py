@@ -23,7 +23,7 @@ def kernel(function: Callable[..., Result]) -> Callable[..., Result]:
 
     Numba's cache watches only a kernel's own file: keep the kernels that it calls there too.
     """
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     try:
         return numba.njit(cache=True, **options)(function)
     except RuntimeError:  # a read-only installation with no writable home either

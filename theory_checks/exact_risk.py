@@ -77,6 +77,11 @@ def best_bandwidth(density: HolderDensity, n: float, T: float) -> float:
     return math.exp(found.x)
 
 
+def least_risk(density: HolderDensity, n: float, T: float) -> float:
+    """The risk at the best bandwidth."""
+    return risk(density, n, best_bandwidth(density, n, T), T)
+
+
 @functools.cache
 def _attenuation(d: int) -> Callable[[Array], Array]:
     """1 - psi as a function of frequency times h_hi.

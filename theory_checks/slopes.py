@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from hte._types import Array
-from theory_checks.verdicts import Interval
+from theory_checks.verdicts import Estimate, Interval
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,15 +28,24 @@ class SlopeFit:
     interval: Interval
     table: pd.DataFrame
 
+    @property
+    def estimate(self) -> Estimate:
+        return self.slope, self.interval
 
-def mean_interval(values: ArrayLike) -> tuple[float, Interval]:
+    @property
+    def replicates(self) -> int:
+        """The fewest at any n; 0 for an exact curve."""
+        return int(self.table["replicates"].min())
+
+
+def mean_interval(values: ArrayLike) -> Estimate:
     """The mean of independent replicates, and its 95% t interval."""
     values = np.asarray(values, dtype=float)
     mean, half = float(values.mean()), float(stats.t.ppf(0.975, len(values) - 1) * _se(values))
     return mean, (mean - half, mean + half)
 
 
-def root_mean_interval(squares: ArrayLike) -> tuple[float, Interval]:
+def root_mean_interval(squares: ArrayLike) -> Estimate:
     """The root of a mean square, and its 95% interval."""
     mean, (low, high) = mean_interval(squares)
     return max(mean, 0) ** 0.5, (max(low, 0) ** 0.5, max(high, 0) ** 0.5)
@@ -67,7 +76,9 @@ def fit_slope_difference(n: ArrayLike, first: ArrayLike, second: ArrayLike) -> S
 
 def fit_exact_slope(n: ArrayLike, errors: ArrayLike, *, over_log: bool = False) -> SlopeFit:
     """The same for errors without noise. The interval reflects how far the curve is from a line."""
-    table = pd.DataFrame({"n": n, "error": errors, "standard_error": 0.0, "replicates": 0})
+    table = pd.DataFrame(
+        {"n": np.asarray(n), "error": np.asarray(errors), "standard_error": 0.0, "replicates": 0}
+    )
     return _regress(table, over_log)
 
 

@@ -1,14 +1,15 @@
 """What a check records, and the rules that turn an interval into a verdict."""
 
 import math
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 Verdict = Literal["supported", "refuted", "inconclusive", "vacuous"]
 Reading = Literal["as stated", "repaired", "control"]
 Method = Literal["simulation", "exact", "certificate"]
 Interval = tuple[float, float]
+Estimate = tuple[float, Interval]
 
 #: How far a slope may lie from theory and still count as agreeing with it.
 SLOPE_MARGIN = {"simulation": 0.025, "exact": 0.005}
@@ -19,7 +20,8 @@ class Check:
     """One entry of ``checks`` in ``summary.json``.
 
     ``note`` is a sentence for the reader: what would decide an inconclusive check, or from which
-    n a vacuous bound says something. ``plot`` names the figure that shows the check.
+    n a vacuous bound says something. ``plot`` names the figure that shows the check, and
+    ``details`` holds further numbers, such as the two sides of an inequality.
     """
 
     claim: str
@@ -35,6 +37,7 @@ class Check:
     sharp: bool = False
     note: str = ""
     plot: str = ""
+    details: Mapping[str, Any] = field(default_factory=dict)
 
 
 def at_most(interval: Interval, limit: float, margin: float = 0.0) -> Verdict:
@@ -55,6 +58,36 @@ def equal_to(interval: Interval, value: float, margin: float) -> Verdict:
     if "refuted" in sides:
         return "refuted"
     return "supported" if sides == {"supported"} else "inconclusive"
+
+
+def judge(
+    rule: Callable[[Interval, float, float], Verdict],
+    estimate: Estimate,
+    expected: float,
+    margin: float,
+    *,
+    replicates: int = 0,
+    **fields: Any,
+) -> Check:
+    """Apply ``rule`` to an estimate, which is simulated if it has replicates and else exact."""
+    measured, interval = estimate
+    verdict = rule(interval, expected, margin)
+    if verdict == "inconclusive":
+        limits = (expected - margin, expected + margin)
+        threshold = limits if rule is equal_to else limits[rule is at_most]
+        fields["note"] = (
+            what_would_decide(interval, threshold, replicates)
+            if replicates
+            else "the curve still bends; only a larger n would decide"
+        )
+    return Check(
+        **{"reading": "as stated", "method": "simulation" if replicates else "exact", **fields},
+        expected=expected,
+        measured=measured,
+        interval=interval,
+        verdict=verdict,
+        sharp=equal_to(interval, expected, margin) == "supported",
+    )
 
 
 def what_would_decide(interval: Interval, thresholds: Interval | float, replicates: int) -> str:

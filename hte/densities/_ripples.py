@@ -58,10 +58,11 @@ class Lacunary:
         u = rng.random(n)
         counts = rng.multinomial(n, [*coefficients, 1 - AMPLITUDE])[:-1]
         m, frequency = counts.sum(), np.repeat(frequencies, counts)
-        # Under a raised cosine, the sine of half the angle follows the semicircle law.
-        phase = np.arcsin(np.sqrt(rng.random(m)) * np.cos(np.pi * rng.random(m))) / np.pi
-        phase += phase < 0
-        u[:m] = (np.floor(u[:m] * frequency) + phase) / frequency
+        # 1 + cos and its shift by half a period sum to 2, so a point either stays or moves there.
+        cycles = u[:m] * frequency
+        moves = rng.uniform(-1, 1, m) > np.cos(2 * np.pi * (cycles - np.rint(cycles)))
+        u[:m] += 0.5 * moves / frequency
+        u -= u >= 1
         rng.shuffle(u)
         return u
 

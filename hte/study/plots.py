@@ -1,11 +1,13 @@
 """One look for every plot."""
 
 import io
+import logging
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import seaborn as sns
+from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullLocator
@@ -26,13 +28,15 @@ COLORS = {
 #: Line style of whatever the paper predicts: ``ax.plot(x, y, **THEORY)``.
 THEORY: dict[str, Any] = {"color": "0.15", "linestyle": "--", "linewidth": 1.0}
 
+# Embedding the math fonts in a PDF logs a harmless complaint about their timestamps.
+logging.getLogger("fontTools.ttLib.tables._h_e_a_d").setLevel(logging.ERROR)
+
 _RC = {
     "mathtext.fontset": "dejavusans",
     "axes.spines.top": False,
     "axes.spines.right": False,
     "legend.frameon": False,
     "lines.markersize": 3.5,
-    "pdf.fonttype": 42,  # journals refuse Type 3 fonts
 }
 
 
@@ -65,10 +69,11 @@ def log_axes(ax: Axes, xlabel: str, ylabel: str) -> None:
             axis.set_major_formatter("{x:g}")
 
 
-def save_figure(figure: Figure, folder: Path, name: str, *, dpi: int = 150) -> None:
-    """Write ``name.png`` and ``name.pdf``."""
+def save_figure(figure: Figure, folder: Path, name: str, *, journal: bool = False) -> None:
+    """Write ``name.png`` and ``name.pdf``; for a ``journal``, at 300 dpi with TrueType fonts."""
     for suffix, metadata in (("png", {"Software": None}), ("pdf", {"CreationDate": None})):
         buffer = io.BytesIO()
-        figure.savefig(buffer, format=suffix, dpi=dpi, metadata=metadata)
+        with rc_context({"pdf.fonttype": 42 if journal else 3}):  # 42 is slow to embed
+            figure.savefig(buffer, format=suffix, dpi=300 if journal else 150, metadata=metadata)
         write_atomically(folder / f"{name}.{suffix}", buffer.getvalue())
         figure.set_layout_engine("none")  # the layout is settled; solving it again is slow

@@ -1,7 +1,7 @@
 """From measured errors to slopes and verdicts."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,7 @@ from theory_checks.verdicts import (
     Method,
     at_most,
     equal_to,
-    what_would_decide,
+    judge,
 )
 
 AGREEMENT_MARGIN = 0.03
@@ -63,23 +63,16 @@ def agreement(scenario: Scenario, simulated: pd.DataFrame, exact: pd.DataFrame) 
     ratio = float((table["error"] / truth).mean())
     error = np.linalg.norm(table["standard_error"] / truth) / len(table)
     half = float(stats.t.ppf(0.975, (table["replicates"] - 1).sum()) * error)
-    interval = (ratio - half, ratio + half)
-    verdict = equal_to(interval, 1, AGREEMENT_MARGIN)
-    limits = (1 - AGREEMENT_MARGIN, 1 + AGREEMENT_MARGIN)
-    return Check(
+    return judge(
+        equal_to,
+        (ratio, (ratio - half, ratio + half)),
+        1.0,
+        AGREEMENT_MARGIN,
+        replicates=table["replicates"].min(),
         claim="simulation-matches-exact-risk",
         paper_label=None,
-        reading="as stated",
-        method="simulation",
         case=_case(scenario),
         quantity="simulated / exact L2 risk",
-        expected=1.0,
-        measured=ratio,
-        interval=interval,
-        verdict=verdict,
-        sharp=verdict == "supported",
-        note=what_would_decide(interval, limits, table["replicates"].min())
-        * (verdict == "inconclusive"),
         plot="rates",
     )
 
@@ -97,16 +90,6 @@ def _curve(scenario: Scenario, rows: pd.DataFrame, method: Method, norm: str, ch
     else:
         fit = fit_slope(rows["n"], errors, rms=norm == "l2", over_log=over_log)
 
-    expected, margin = -scenario.rate, SLOPE_MARGIN[method]
-    verdict, note = at_most(fit.interval, expected, margin), ""
-    drift = scenario.maximum_drift(rows["n"].min(), rows["n"].max()) if norm == "sup" else 0.0
-    if verdict == "refuted" and at_most(fit.interval, expected, margin + drift) != "refuted":
-        verdict = "inconclusive"
-        note = f"needs a larger n: a maximum over so few cells can add {drift:.3f} to the slope"
-    elif verdict == "inconclusive" and method == "exact":
-        note = "the curve still bends; only n beyond 2^40 would decide"
-    elif verdict == "inconclusive":
-        note = what_would_decide(fit.interval, expected + margin, fit.table["replicates"].min())
     case = {
         **_case(scenario),
         "norm": norm,
@@ -114,21 +97,25 @@ def _curve(scenario: Scenario, rows: pd.DataFrame, method: Method, norm: str, ch
         "against": "n / log n" if over_log else "n",
     }
     claim, label, plot = _identity(scenario, norm)
-    check = Check(
+    expected, margin = -scenario.rate, SLOPE_MARGIN[method]
+    check = judge(
+        at_most,
+        fit.estimate,
+        expected,
+        margin,
+        replicates=fit.replicates,
         claim=claim,
         paper_label=label,
         reading="control" if scenario.control else "as stated",
-        method=method,
         case=case,
         quantity="slope",
-        expected=expected,
-        measured=fit.slope,
-        interval=fit.interval,
-        verdict=verdict,
-        sharp=equal_to(fit.interval, expected, margin) == "supported",
-        note=note,
         plot="exact" if method == "exact" and not scenario.control else plot,
     )
+    if norm == "sup" and check.measured > expected + margin:
+        drift = scenario.maximum_drift(rows["n"].min(), rows["n"].max())
+        if at_most(fit.interval, expected, margin + drift) != "refuted":
+            note = f"needs a larger n: over so few cells a maximum can add {drift:.3f} to the slope"
+            check = replace(check, verdict="inconclusive", note=note)
     return Curve(scenario, method, norm, choice, fit, check)
 
 

@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from hte import HTE
-from hte._types import Array
-from theory_checks.exact_risk import RATIO, risk, widths
+from theory_checks.exact_risk import RATIO, risk
+from theory_checks.fitting import estimate
 from theory_checks.norms import Probe, l1_between_densities
 from theory_checks.rates.scenarios import LADDER, SUP_SHRINK, Scenario
 
@@ -21,11 +20,6 @@ _REDRAWS = 2  # ensembles fitted to one sample where the theorem takes a mean ov
 class Case:
     scenario: Scenario
     n: int
-
-
-def estimate(X: Array, points: Array, h: float, T: int, rng: np.random.Generator) -> Array:
-    """The values at ``points`` of a fresh ensemble of T histograms with h_hi = h."""
-    return HTE(T, bandwidth=widths(h), random_state=rng).fit(X).pdf(points)
 
 
 def bandwidths(scenario: Scenario, n: int) -> dict[str, float]:

@@ -104,12 +104,14 @@ class Scenario:
         return ((high - low) * self._unit / self.reference_bandwidth(n)) ** self.d
 
     def maximum_drift(self, first: int, last: int) -> float:
-        """The slope that sqrt(log cells), the size of a maximum of noise, has between two sizes.
+        """The slope of sqrt(log cells / log n) between two sizes, against n / log n.
 
-        It tends to 0 as n grows, but slowly, and so it blurs the slope of a sup norm.
+        A maximum of noise over the cells grows like sqrt(log cells), where the theorems allow
+        sqrt(log n). The ratio tends to a constant, but slowly, and meanwhile it tilts the slope.
         """
-        growth = math.log(math.log(self.cells(last)) / math.log(self.cells(first))) / 2
-        return growth / math.log(last / math.log(last) / (first / math.log(first)))
+        start, end = (math.log(self.cells(n)) / math.log(n) for n in (first, last))
+        span = math.log(last / math.log(last) / (first / math.log(first)))
+        return max(math.log(end / start) / 2 / span, 0.0)
 
     def _sequence(self, n: float) -> float:
         s, d = self.claimed_smoothness, self.d

@@ -18,17 +18,28 @@ from theory_checks.rates.scenarios import EXACT_SIZES, LARGEST_SIMULATED, Scenar
 
 ALL_DIMS = (1, 2, 3)
 ALL_ALPHAS = (0.25, 0.5, 0.75, 1.0)
+_WORK = 2**27  # points times histograms in one fit; drawing a point costs about 15
 
 
 @dataclass(frozen=True)
 class Effort:
-    """``cells`` is replicates times cells at each n: the noise falls with both."""
+    """How much a preset simulates.
+
+    At most ``doublings`` sizes, fewer where they would exceed ``_WORK``. ``cells`` is replicates
+    times cells at each n: the noise falls with both.
+    """
 
     dims: Sequence[int]
     alphas: Sequence[float]
-    sizes: int
+    doublings: int
     cells: int
     least_replicates: int
+
+    def sizes(self, scenario: Scenario) -> list[int]:
+        sizes = scenario.sizes(self.doublings)
+        weight = 4 if scenario.tail or scenario.control else 1 + scenario.k
+        affordable = [n for n in sizes if weight * n * (scenario.n_transforms(n) + 15) <= _WORK]
+        return max(affordable, sizes[:4], key=len)
 
     def replicates(self, case: Case) -> int:
         scenario = case.scenario
@@ -49,16 +60,17 @@ def run(
 ) -> Outcome:
     """Run the preset's scenarios, or those that the other arguments select."""
     effort = settings.pick(
-        quick=Effort((1,), (0.5, 1.0), sizes=6, cells=800, least_replicates=6),
-        default=Effort((1, 2), (0.5, 1.0), sizes=7, cells=1400, least_replicates=8),
-        full=Effort(ALL_DIMS, ALL_ALPHAS, sizes=7, cells=8000, least_replicates=12),
+        quick=Effort((1,), (0.5,), doublings=6, cells=800, least_replicates=6),
+        default=Effort((1, 2), (0.5, 1.0), doublings=7, cells=1200, least_replicates=7),
+        full=Effort(ALL_DIMS, ALL_ALPHAS, doublings=9, cells=2500, least_replicates=9),
     )
     classes, norms = classes or (0, 1), list(dict.fromkeys(norms or NORMS))
     simulated = _scenarios(dims or effort.dims, alphas or effort.alphas, classes, "l1" in norms)
-    computed = _scenarios(dims or ALL_DIMS, alphas or ALL_ALPHAS, classes, tails=False)
-    _refuse_unreachable(simulated, effort.sizes)
+    grid = (effort.dims, effort.alphas) if settings.preset == "quick" else (ALL_DIMS, ALL_ALPHAS)
+    computed = _scenarios(dims or grid[0], alphas or grid[1], classes, tails=False)
+    _refuse_unreachable(simulated, effort)
 
-    cases = [Case(scenario, n) for scenario in simulated for n in scenario.sizes(effort.sizes)]
+    cases = [Case(scenario, n) for scenario in simulated for n in effort.sizes(scenario)]
     cases.sort(key=lambda case: -case.n * case.scenario.n_transforms(case.n))
     table = run_replicates(simulate, cases, effort.replicates, settings, label="simulating rates")
     rows = dict(iter(table.groupby("scenario", sort=False)))
@@ -96,13 +108,12 @@ def _scenarios(
     return list(dict.fromkeys(scenarios + controls))
 
 
-def _refuse_unreachable(scenarios: Sequence[Scenario], count: int) -> None:
+def _refuse_unreachable(scenarios: Sequence[Scenario], effort: Effort) -> None:
     for scenario in scenarios:
-        if (needed := scenario.sizes(count)[-1]) > LARGEST_SIMULATED:
+        if (needed := effort.sizes(scenario)[-1]) > LARGEST_SIMULATED:
             raise InputError(
                 f"d={scenario.d}, alpha={scenario.alpha:g} shows its rate only by n={needed:.1e}, "
-                f"past the limit of {LARGEST_SIMULATED:.1e}: lower --dim, raise --alpha, "
-                "or use --preset quick"
+                f"past the limit of {LARGEST_SIMULATED:.1e}: lower --dim or raise --alpha"
             )
 
 

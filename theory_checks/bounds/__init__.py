@@ -1,0 +1,1 @@
+"""Test universal consistency, the error bounds and the lemmas about cells."""

@@ -1,0 +1,1 @@
+"""Why an ensemble reaches a rate that no single histogram can."""
