@@ -1,6 +1,8 @@
 """Histogram transform ensembles for density estimation (Hang, arXiv:1911.11581)."""
 
+from hte.adaptive import AdaptiveHTE
+from hte.auto import AutoHTE
 from hte.grid import HTE
 from hte.metrics import anll, mae
 
-__all__ = ["HTE", "anll", "mae"]
+__all__ = ["HTE", "AdaptiveHTE", "AutoHTE", "anll", "mae"]

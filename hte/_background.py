@@ -20,7 +20,7 @@ class Background:
     centre: Array
     scale: Array
 
-    def log_density(self, X: Array) -> Array:
+    def score_samples(self, X: Array) -> Array:
         d = len(self.centre)
         with np.errstate(divide="ignore"):  # a point at the centre has log distance -inf
             log_z = np.log(np.abs(X / 2 - self.centre / 2)) + np.log(2) - np.log(self.scale)
@@ -33,6 +33,6 @@ class Background:
         )
         return constant - (_DEGREES + d) / 2 * log_ratio
 
-    def draw(self, n: int, rng: np.random.Generator) -> Array:
+    def sample(self, n: int, rng: np.random.Generator) -> Array:
         radius = np.sqrt(_DEGREES / rng.chisquare(_DEGREES, size=(n, 1)))
         return self.centre + self.scale * radius * rng.standard_normal((n, len(self.centre)))

@@ -32,13 +32,7 @@ def paper_bandwidth(X: Array, summary: Summary, s_min: float, s_max: float) -> t
     Here sigma^2 is the mean variance of the columns. With weights, n is the effective sample size.
     """
     n, d = summary.effective_rows, X.shape[1]
-    if n <= 1:
-        raise ValueError("the bandwidth rule cannot work from 1 sample; give a bandwidth")
-    if summary.constant.all():
-        raise ValueError(
-            f"every column (0 to {d - 1}) is constant, so the bandwidth rule gives 0; "
-            "give a bandwidth"
-        )
+    summary.require_variation("for the bandwidth rule; give a bandwidth")
     sigma = math.hypot(*summary.spread) * math.sqrt(n / (n - 1) / d)
     _warn_of_outliers(X, summary)
     h = 3.5 * sigma * n ** (-1 / (2 + d))

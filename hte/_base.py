@@ -1,6 +1,7 @@
 """The scikit-learn interface that the estimators share."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from numbers import Integral, Real
 from typing import Any
 
@@ -39,15 +40,19 @@ class DensityEstimator(DensityMixin, BaseEstimator, ABC):
 
     def score_samples(self, X: ArrayLike) -> Array:
         """Log density at each row of X, of shape (n_queries, d); ``-inf`` where it is 0."""
+        points = self._query_points(X)
+        return self._with_background(self._log_density(points), points)
+
+    def _query_points(self, X: ArrayLike) -> Array:
         check_is_fitted(self)
-        points = validate_data(self, X, dtype=np.float64, order="C", reset=False)
-        own = self._log_density(points)
+        return validate_data(self, X, dtype=np.float64, order="C", reset=False)
+
+    def _with_background(self, own: Array, points: Array) -> Array:
         if self._tail_weight == 0:
             return own
-        tail = np.log(self._tail_weight) + self._background.log_density(points)
-        if self._tail_weight == 1:
-            return tail
-        return np.logaddexp(np.log1p(-self._tail_weight) + own, tail)
+        tail = np.log(self._tail_weight) + self._background.score_samples(points)
+        with np.errstate(divide="ignore"):  # a tail weight of 1
+            return np.logaddexp(np.log1p(-self._tail_weight) + own, tail)
 
     def pdf(self, X: ArrayLike) -> Array:
         """Density at each row of X, of shape (n_queries, d)."""
@@ -70,7 +75,7 @@ class DensityEstimator(DensityMixin, BaseEstimator, ABC):
         points = np.empty((n_samples, self.n_features_in_))
         in_tail = rng.random(n_samples) < self._tail_weight
         if n_tail := int(in_tail.sum()):
-            points[in_tail] = self._background.draw(n_tail, rng)
+            points[in_tail] = self._background.sample(n_tail, rng)
         if n_tail < n_samples:
             points[~in_tail] = self._draw(n_samples - n_tail, rng)
         return points
@@ -96,6 +101,17 @@ class DensityEstimator(DensityMixin, BaseEstimator, ABC):
 
     def _columns_differ(self, X: Array) -> bool:
         return self.__sklearn_is_fitted__() and X.shape[1] != self.n_features_in_
+
+
+def draw_from_mixture(
+    draw: Callable[[int, int, np.random.Generator], Array],
+    weights: Array,
+    n: int,
+    rng: np.random.Generator,
+) -> Array:
+    """n draws in random order, where ``draw(i, count, rng)`` draws from component i."""
+    counts = rng.multinomial(n, weights / weights.sum()).tolist()
+    return rng.permutation(np.vstack([draw(i, m, rng) for i, m in enumerate(counts) if m]))
 
 
 def check_real(value: Any, name: str, low: float = -np.inf, high: float = np.inf) -> float:

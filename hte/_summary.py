@@ -41,6 +41,14 @@ class Summary:
         size = np.maximum(np.abs(self.low), np.abs(self.high))
         return self.high - self.low <= 4 * np.spacing(size)
 
+    def require_variation(self, purpose: str, *, in_every_column: bool = False) -> None:
+        """Refuse data that would leave a volume of 0, or one made of rounding error."""
+        if self.effective_rows <= 1:
+            raise ValueError(f"1 sample is too few {purpose}")
+        if self.constant.any() if in_every_column else self.constant.all():
+            columns = ", ".join(map(str, np.flatnonzero(self.constant)))
+            raise ValueError(f"constant column {columns}: there is no spread {purpose}")
+
     def merged(self, other: Self) -> Self:
         """The summary of both pieces of data together."""
         weight = self.weight + other.weight

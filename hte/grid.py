@@ -8,7 +8,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from hte._background import Background
 from hte._bandwidth import fixed_bandwidth, paper_bandwidth
-from hte._base import DensityEstimator, check_real
+from hte._base import DensityEstimator, check_real, draw_from_mixture
 from hte._layout import Layout
 from hte._runtime import as_generator, in_threads
 from hte._summary import Summary
@@ -36,6 +36,8 @@ class HTE(DensityEstimator):
         from h exp(-s_max) to h exp(-s_min), for h = 3.5 sigma n^(-1/(2+d)).
     s_min, s_max : float
         The rule's range of log stretches; larger means narrower bins. Unused with a bandwidth.
+    rotation : float in [0, 1]
+        How much to rotate: 1 is the paper's uniform rotation, and 0 keeps the axes.
     tail_weight : float in [0, 1]
         Share of the mass given to a Student t background, so that no point has density 0.
     random_state : None, int or NumPy generator
@@ -67,6 +69,7 @@ class HTE(DensityEstimator):
         bandwidth: float | tuple[float, float] | None = None,
         s_min: float = 0.0,
         s_max: float = 1.0,
+        rotation: float = 1.0,
         tail_weight: float = 0.0,
         random_state: Seed = None,
         n_jobs: int | None = None,
@@ -75,6 +78,7 @@ class HTE(DensityEstimator):
         self.bandwidth = bandwidth
         self.s_min = s_min
         self.s_max = s_max
+        self.rotation = rotation
         self.tail_weight = tail_weight
         self.random_state = random_state
         self.n_jobs = n_jobs
@@ -112,8 +116,13 @@ class HTE(DensityEstimator):
         summary = Summary.of(X, weights)
         if first:
             bandwidth, origin = self._place_grids(X, summary)
-            rng = as_generator(self.random_state)
-            transforms = Transforms.draw(self.n_transforms, X.shape[1], bandwidth, rng, origin)
+            rng, amount = (
+                as_generator(self.random_state),
+                check_real(self.rotation, "rotation", 0, 1),
+            )
+            transforms = Transforms.draw(
+                self.n_transforms, X.shape[1], bandwidth, rng, origin, amount
+            )
         else:
             bandwidth, transforms = self.bandwidth_, self.transforms_
             summary = self._summary.merged(summary)
@@ -156,10 +165,9 @@ class HTE(DensityEstimator):
             return np.log(total / len(scales)) - log_volumes.min()
 
     def _draw(self, n: int, rng: np.random.Generator) -> Array:
-        draws = np.bincount(rng.integers(len(self.transforms_), size=n))
-        pieces = []
-        for t in np.flatnonzero(draws).tolist():
-            indices, shares = self.cells(t)
-            chosen = indices[rng.choice(len(shares), size=draws[t], p=shares / shares.sum())]
-            pieces.append(self.transforms_.invert(t, chosen + rng.random(chosen.shape)))
-        return rng.permutation(np.concatenate(pieces))
+        return draw_from_mixture(self._draw_from, np.ones(len(self.transforms_)), n, rng)
+
+    def _draw_from(self, t: int, n: int, rng: np.random.Generator) -> Array:
+        indices, shares = self.cells(t)
+        chosen = indices[rng.choice(len(shares), size=n, p=shares / shares.sum())]
+        return self.transforms_.invert(t, chosen + rng.random(chosen.shape))

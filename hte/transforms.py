@@ -11,10 +11,15 @@ from hte._runtime import require_memory
 from hte._types import Array
 
 
-def random_rotations(count: int, dim: int, rng: np.random.Generator) -> Array:
-    """Uniform proper rotations of shape (count, dim, dim), by the paper's QR construction."""
+def random_rotations(count: int, dim: int, rng: np.random.Generator, amount: float = 1.0) -> Array:
+    """Proper rotations of shape (count, dim, dim), by the paper's QR construction.
+
+    They are uniform at ``amount`` 1. Below that the Gaussian matrix is mixed with the identity,
+    and a small amount is roughly the angle, in radians, by which an axis turns.
+    """
     require_memory(40.0 * count * dim * (dim + 2), "lower n_transforms")
-    q, upper = np.linalg.qr(rng.standard_normal((count, dim, dim)))
+    noise = rng.standard_normal((count, dim, dim))
+    q, upper = np.linalg.qr(amount * noise + (1 - amount) * np.sqrt(dim) * np.eye(dim))
     q *= np.sign(np.diagonal(upper, axis1=1, axis2=2))[:, None, :]
     q[:, :, 0] *= np.sign(np.linalg.det(q))[:, None]
     return q
@@ -48,10 +53,11 @@ class Transforms:
         bandwidth: tuple[float, float],
         rng: np.random.Generator,
         origin: Array | None = None,
+        rotation: float = 1.0,
     ) -> Self:
         """Uniform rotations and shifts, and bin widths log-uniform between the two bandwidths."""
         h_lo, h_hi = bandwidth
-        rotations = random_rotations(count, dim, rng)
+        rotations = random_rotations(count, dim, rng, rotation)
         stretches = (h_hi / h_lo) ** rng.random((count, dim)) / h_hi
         shifts = rng.random((count, dim))
         return cls(rotations, stretches, shifts, np.zeros(dim) if origin is None else origin)

@@ -6,10 +6,13 @@ import shlex
 import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
 from hte.study.files import require_writable
 from hte.study.settings import PRESETS, InputError, ReplicateError, Settings
+
+if TYPE_CHECKING:
+    from hte.study.result import Result
 
 
 class Parser(argparse.ArgumentParser):
@@ -45,6 +48,17 @@ def _jobs(text: str) -> int:
     if text != "-1" and not (text.isdecimal() and int(text) > 0):
         raise argparse.ArgumentTypeError(f"must be a positive whole number or -1, not {text}")
     return int(text)
+
+
+def run_study(
+    module: str,
+    description: str | None,
+    run: Callable[[Settings], "Result"],
+    argv: Sequence[str] | None,
+) -> int:
+    """The command of a study that has no flags of its own."""
+    parser = Parser(module, description)
+    return run_command(parser, lambda settings, _: run(settings).publish(settings), argv)
 
 
 def run_command(

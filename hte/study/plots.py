@@ -40,6 +40,13 @@ _RC = {
 }
 
 
+def ensemble_colors(estimator: str, count: int) -> list[tuple[float, float, float]]:
+    """Shades of an estimator's colour, darker for a larger ensemble."""
+    return [
+        sns.set_hls_values(COLORS[estimator], l=light) for light in np.linspace(0.6, 0.2, count)
+    ]
+
+
 def subplots(
     rows: int = 1, columns: int = 1, *, panel: tuple[float, float] = (3.4, 2.7), **options: Any
 ) -> tuple[Figure, np.ndarray]:

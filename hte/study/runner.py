@@ -1,6 +1,5 @@
 """Run the replicates of a study in parallel, resuming from the cache."""
 
-import dataclasses
 import functools
 import json
 import sys
@@ -16,7 +15,7 @@ from tqdm import tqdm
 
 from hte.study.backends import backend
 from hte.study.cache import Cache
-from hte.study.seeds import replicate_rng
+from hte.study.seeds import case_fields, replicate_rng
 from hte.study.settings import ReplicateError, Settings
 
 Case = TypeVar("Case")
@@ -62,7 +61,7 @@ def run_replicates(
             done[task] = text
             bar.update()
     return pd.DataFrame(
-        {**_columns(case), "replicate": index, **row}
+        {**case_fields(case), "replicate": index, **row}
         for case, index in tasks
         for row in json.loads(done[case, index])
     )
@@ -95,10 +94,6 @@ def _replicate(measure: Measure[Any], task: _Task, seed: int) -> tuple[_Task, st
 @functools.cache
 def _thread_pools() -> ThreadpoolController:
     return ThreadpoolController()
-
-
-def _columns(case: Any) -> dict[str, Any]:
-    return {field.name: getattr(case, field.name) for field in dataclasses.fields(case)}
 
 
 def _progress(label: str | None, total: int, cached: int) -> tqdm:

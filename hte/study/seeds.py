@@ -16,6 +16,11 @@ def case_digest(case: Any) -> str:
     return hashlib.sha256(json.dumps(_canonical(case)).encode()).hexdigest()[:32]
 
 
+def case_fields(case: Any) -> dict[str, Any]:
+    """The fields that identify a case. One with ``compare=False`` only carries data to workers."""
+    return {f.name: getattr(case, f.name) for f in dataclasses.fields(case) if f.compare}
+
+
 def replicate_rng(seed: int, case: Any, index: int) -> np.random.Generator:
     """The stream of one replicate of one case."""
     spawn_key = (int(case_digest(case), 16), index)
@@ -24,7 +29,7 @@ def replicate_rng(seed: int, case: Any, index: int) -> np.random.Generator:
 
 def _canonical(value: Any) -> Any:
     if dataclasses.is_dataclass(value):
-        fields = {f.name: _canonical(getattr(value, f.name)) for f in dataclasses.fields(value)}
+        fields = {name: _canonical(item) for name, item in case_fields(value).items()}
         return [type(value).__name__, sorted(fields.items())]
     if isinstance(value, tuple):
         return [_canonical(item) for item in value]

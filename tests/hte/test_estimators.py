@@ -14,16 +14,19 @@ from sklearn.base import clone
 from sklearn.model_selection import GridSearchCV
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
-from hte import HTE
+from hte import HTE, AdaptiveHTE, AutoHTE
 
 ESTIMATORS = [
     HTE(5, random_state=0),
-    HTE(5, tail_weight=0.2, random_state=0),
+    HTE(5, rotation=0.1, tail_weight=0.2, random_state=0),
+    AdaptiveHTE(5, random_state=0),
+    AdaptiveHTE(5, min_samples_split=1, tail_weight=0.2, random_state=0),
+    AutoHTE(5, random_state=0),
 ]
 DATA = np.random.default_rng(0).normal(size=(200, 2))
 
 
-@pytest.fixture(params=ESTIMATORS, ids=repr)
+@pytest.fixture(params=ESTIMATORS, ids=["HTE", "HTE-tail", "Adaptive", "Adaptive-tail", "Auto"])
 def model(request):
     return clone(request.param)
 
@@ -102,6 +105,14 @@ def test_many_dimensions_with_few_rows(model, d):
     X = np.random.default_rng(0).normal(size=(100, d))
     assert np.isfinite(model.fit(X).score_samples(X)).all()
     assert len(pickle.dumps(model)) < 5e6
+
+
+@pytest.mark.filterwarnings("ignore:far outliers")
+@pytest.mark.parametrize("far", [1e9, 1e120])
+def test_one_far_outlier_costs_no_memory_and_keeps_every_point_positive(model, far):
+    X = np.vstack([DATA, [far, -far]])
+    assert np.isfinite(model.fit(X).score_samples(X)).all()
+    assert len(pickle.dumps(model)) < 2e6
 
 
 def test_far_queries_never_land_in_a_cell(model):

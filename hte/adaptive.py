@@ -1,0 +1,103 @@
+"""The adaptive histogram transform ensemble (Algorithms 2 and 3 of the paper)."""
+
+from collections.abc import Sequence
+from numbers import Integral
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sklearn.utils import check_scalar
+
+from hte._background import Background
+from hte._base import DensityEstimator, check_real, draw_from_mixture
+from hte._forest import Forest
+from hte._runtime import as_generator
+from hte._summary import Summary
+from hte._types import Array, Seed
+from hte.transforms import random_rotations
+
+
+class AdaptiveHTE(DensityEstimator):
+    """Average of histograms whose cells are split at quantiles of randomly rotated data.
+
+    A cell with more than ``min_samples_split`` rows is split along the axis with the largest ratio
+    of width to scaled variance. Fitting costs O(T n d (d + log n)) time and O(T n d / m) memory.
+    Columns should be in comparable units.
+
+    The paper leaves three things open. A face that no split made lies two mean gaps beyond the
+    cell's samples, and the density is 0 past it. Variances are min-max scaled to [0.5, 2.5] across
+    the axes. A split that falls among tied values moves to the next gap, and identical rows are
+    never separated. Weights set the masses of the cells, not their shapes.
+
+    Parameters
+    ----------
+    n_transforms : int
+        The number T of trees. In one dimension nothing rotates, and they are all the same.
+    min_samples_split : int
+        The paper's m.
+    rotation : float in [0, 1]
+        How much to rotate: 1 is the paper's uniform rotation, and 0 keeps the axes.
+    tail_weight : float in [0, 1]
+        Share of the mass given to a Student t background, so that no point has density 0.
+    random_state : None, int or NumPy generator
+    n_jobs : int or None
+        Threads, counted as in scikit-learn. The result does not depend on it.
+
+    Attributes
+    ----------
+    rotations_ : array of shape (T, d, d)
+    n_features_in_ : int
+    """
+
+    def __init__(
+        self,
+        n_transforms: int = 100,
+        *,
+        min_samples_split: int = 10,
+        rotation: float = 1.0,
+        tail_weight: float = 0.0,
+        random_state: Seed = None,
+        n_jobs: int | None = None,
+    ) -> None:
+        self.n_transforms = n_transforms
+        self.min_samples_split = min_samples_split
+        self.rotation = rotation
+        self.tail_weight = tail_weight
+        self.random_state = random_state
+        self.n_jobs = n_jobs
+
+    def fit(self, X: ArrayLike, y: None = None, sample_weight: ArrayLike | None = None) -> Self:
+        """Grow the trees on the rows of X, of shape (n, d)."""
+        min_rows = check_scalar(self.min_samples_split, "min_samples_split", Integral, min_val=1)
+        amount = check_real(self.rotation, "rotation", 0, 1)
+        tail_weight = check_real(self.tail_weight, "tail_weight", 0, 1)
+        points, weights = self._training_data(X, sample_weight)
+        summary, d = Summary.of(points, weights), points.shape[1]
+        summary.require_variation("to give a cell its size", in_every_column=amount == 0)
+        rotations = random_rotations(self.n_transforms, d, as_generator(self.random_state), amount)
+        distinct = rotations[:1] if d == 1 or amount == 0 else rotations
+
+        self._forest = Forest(points, weights, summary, distinct, int(min_rows), self.n_jobs)
+        self.rotations_, self._min_rows = rotations, int(min_rows)
+        scale = np.where(summary.constant, summary.spread.max(), summary.spread)
+        self._background, self._tail_weight = Background(summary.mean, scale), tail_weight
+        return self
+
+    def score_samples_path(self, X: ArrayLike, min_samples_splits: Sequence[int]) -> Array:
+        """``score_samples`` as if fitted with each of several values of ``min_samples_split``.
+
+        The trees are nested, so one fit serves every value from its own upwards. Returns an array
+        of shape (n_values, n_queries).
+        """
+        points = self._query_points(X)
+        for value in min_samples_splits:
+            check_scalar(value, "min_samples_splits", Integral, min_val=self._min_rows)
+        values, where = np.unique(min_samples_splits, return_inverse=True)
+        own = self._forest.log_density(points, values[::-1].tolist(), self.n_jobs)[::-1]
+        return self._with_background(own[where], points)
+
+    def _log_density(self, X: Array) -> Array:
+        return self._forest.log_density(X, [self._min_rows], self.n_jobs)[0]
+
+    def _draw(self, n: int, rng: np.random.Generator) -> Array:
+        return draw_from_mixture(self._forest.draw, np.ones(len(self._forest.trees)), n, rng)
