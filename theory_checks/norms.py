@@ -37,9 +37,9 @@ class Probe:
         # Half the points follow the truth. The others find mass put where the truth has none.
         low, centre, high = np.quantile(density.sample(512, rng), [0.15, 0.5, 0.85], axis=0)
         wide, half = Background(centre, high - low), count // 2
-        points = np.vstack([density.sample(half, rng), wide.draw(half, rng)])
+        points = np.vstack([density.sample(half, rng), wide.sample(half, rng)])
         truth = density.pdf(points)
-        return cls(points, truth, 2 / (truth + np.exp(wide.log_density(points))))
+        return cls(points, truth, 2 / (truth + np.exp(wide.score_samples(points))))
 
     def errors(self, estimates: Array) -> dict[str, float]:
         """The three norms of the error, from the values of one estimate or several (a row each).

@@ -1,42 +1,16 @@
-"""What a study hands back, and how it reaches the disk and the terminal."""
+"""The result of a study whose findings are checks."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass
+from typing import Any
 
-import pandas as pd
-from matplotlib.figure import Figure
-
-from hte.study.files import write_atomically, write_csv, write_summary
-from hte.study.plots import save_figure
-from hte.study.settings import Settings
+from hte.study.result import Result
 from theory_checks.verdicts import Check
 
 
 @dataclass(frozen=True, kw_only=True)
-class Outcome:
-    """The result of a study's ``run(settings)``.
-
-    ``name`` is its module and its folder, ``text`` what its command prints, and ``files`` any
-    further text files by their path within the folder.
-    """
-
-    name: str
+class Outcome(Result):
     checks: Sequence[Check]
-    measurements: pd.DataFrame
-    plots: Mapping[str, Figure]
-    text: str
-    files: Mapping[str, str] = field(default_factory=dict)
 
-    def save(self, settings: Settings) -> None:
-        folder = settings.out / self.name
-        write_csv(folder / "measurements.csv", self.measurements)
-        write_summary(folder, settings, checks=[asdict(check) for check in self.checks])
-        for name, content in self.files.items():
-            write_atomically(folder / name, content)
-        for name, figure in self.plots.items():
-            save_figure(figure, folder, name)
-
-    def publish(self, settings: Settings) -> None:
-        """Save the result files, then print the table."""
-        self.save(settings)
-        print(f"{self.text}\n\nPlots and numbers: {settings.out / self.name}")
+    def content(self) -> Mapping[str, Any]:
+        return {"checks": [asdict(check) for check in self.checks]}

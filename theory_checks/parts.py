@@ -1,13 +1,11 @@
 """A study made of independent parts, each with its own checks, plot and table."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import pandas as pd
 from matplotlib.figure import Figure
 
-from hte.study.cli import Parser, run_command
-from hte.study.settings import Settings
 from theory_checks.outcome import Outcome
 from theory_checks.verdicts import Check
 
@@ -32,14 +30,3 @@ def assemble(name: str, introduction: str, parts: Sequence[Part]) -> Outcome:
         plots={part.name: part.figure for part in parts},
         text="\n\n".join([introduction, *(part.text for part in parts)]),
     )
-
-
-def run_study(
-    name: str,
-    description: str | None,
-    run: Callable[[Settings], Outcome],
-    argv: Sequence[str] | None,
-) -> int:
-    """The command of a study that has no flags of its own."""
-    parser = Parser(f"theory_checks.{name}", description)
-    return run_command(parser, lambda settings, _: run(settings).publish(settings), argv)

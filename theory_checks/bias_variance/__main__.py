@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
+from hte.study.cli import run_study
 from hte.study.settings import Settings
 from theory_checks.bias_variance import decomposition, exponents, lower_bound, upper_bound
 from theory_checks.outcome import Outcome
-from theory_checks.parts import assemble, run_study
+from theory_checks.parts import assemble
 
 INTRODUCTION = """\
 The population histogram is computed from exact cell integrals, not from a
@@ -18,7 +19,7 @@ def run(settings: Settings) -> Outcome:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    return run_study("bias_variance", __doc__, run, argv)
+    return run_study("theory_checks.bias_variance", __doc__, run, argv)
 
 
 if __name__ == "__main__":

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
+from hte.study.cli import run_study
 from hte.study.settings import Settings
 from theory_checks.bounds import approximation, cell_lemmas, consistency, oracle, variance_floor
 from theory_checks.outcome import Outcome
-from theory_checks.parts import assemble, run_study
+from theory_checks.parts import assemble
 
 INTRODUCTION = """\
 Cells are clipped to the box B_r, as in the paper, unless a row says otherwise.
@@ -18,7 +19,7 @@ def run(settings: Settings) -> Outcome:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    return run_study("bounds", __doc__, run, argv)
+    return run_study("theory_checks.bounds", __doc__, run, argv)
 
 
 if __name__ == "__main__":

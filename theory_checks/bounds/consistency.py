@@ -62,7 +62,7 @@ def measure(case: Case, rng: np.random.Generator) -> list[dict[str, Any]]:
     errors = (
         np.mean([clipped() for _ in range(_FITS)]),
         unclipped(h, _FITS),
-        unclipped(unit / 2, 4 * _FITS),
+        unclipped(unit, 4 * _FITS),
         unclipped(unit * n ** (-1 / case.d), 2),
     )
     return [{"variant": name, "l1": error} for name, error in zip(READINGS, errors, strict=True)]

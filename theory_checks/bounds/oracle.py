@@ -98,7 +98,7 @@ def analyse(rows: pd.DataFrame, quantity: str, d: int, n: int) -> Check:
     return inequality_check(
         rows,
         allowed=1 / n if quantity == "l1" else math.exp(-_TAU),
-        trivial=trivial,
+        trivial=trivial if label else math.inf,
         informative_from=first_size(lambda n: bound(quantity, d, n) < trivial),
         claim=f"oracle-{quantity}",
         paper_label=label,
@@ -110,13 +110,16 @@ def analyse(rows: pd.DataFrame, quantity: str, d: int, n: int) -> Check:
 
 def run(settings: Settings) -> Part:
     sizes = settings.pick(
-        quick=(2**10, 2**17), default=(2**10, 2**14, 2**18), full=(2**10, 2**14, 2**18, 2**22)
+        quick=(2**10, 2**17),
+        default=(2**10, 2**14, 2**17, 2**20),
+        full=(2**10, 2**14, 2**17, 2**20, 2**22),
     )
     cases = [Case(d, n) for d in (2, 1) for n in reversed(sizes)]
     replicates = settings.pick(quick=200, default=200, full=500)
     table = run_replicates(measure, cases, replicates, settings, label="oracle inequalities")
-    # On the line only two cells can be slivers, too few to violate the bound measurably often.
-    judged = table[(table["quantity"] != "sliver-sup") | (table["d"] == 2)]
+    # Slivers break the bound measurably often only where they are many: in the plane, at large n.
+    many = (table["d"] == 2) & (table["n"] == max(sizes))
+    judged = table[(table["quantity"] != "sliver-sup") | many]
     checks = [analyse(rows, *key) for key, rows in judged.groupby(["quantity", "d", "n"])]
     text = "\n\n".join(
         inequality_section(title, (c for c in checks if c.claim == f"oracle-{quantity}"))

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
+from hte.study.cli import run_study
 from hte.study.settings import Settings
 from theory_checks.ensemble import ensemble_size, growth, lower_bound, slope_gap
 from theory_checks.outcome import Outcome
-from theory_checks.parts import assemble, run_study
+from theory_checks.parts import assemble
 
 INTRODUCTION = """\
 Averaging cancels a histogram's first-order bias. Slopes are of log L2 error
@@ -18,7 +19,7 @@ def run(settings: Settings) -> Outcome:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    return run_study("ensemble", __doc__, run, argv)
+    return run_study("theory_checks.ensemble", __doc__, run, argv)
 
 
 if __name__ == "__main__":

@@ -1,0 +1,1 @@
+"""How many points can cells, unions of cells and recursive splits shatter?"""

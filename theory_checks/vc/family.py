@@ -1,0 +1,76 @@
+"""A class of sets, what the paper claims for it, and what counting its parameters proves.
+
+Sizes here are usual VC dimensions: the most points shattered. The paper's "VC" is one more.
+"""
+
+import itertools
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+
+#: Points have whole coordinates up to this, in units of radius / SPAN.
+SPAN = 1000
+
+
+@dataclass(frozen=True)
+class Family:
+    """Single ``cell``s or ``union``s of cells, with widths from 1 / ratio to 1, within B_radius;
+    or unions of the leaves of ``splits`` recursive ``oblique`` or ``axis-parallel`` splits."""
+
+    kind: str
+    d: int
+    splits: int = 0
+    ratio: str = "1"  # decimal strings, which are exact
+    radius: str = "1"
+    rotated: bool = True
+
+    @property
+    def is_grid(self) -> bool:
+        return self.kind in ("cell", "union")
+
+    @property
+    def name(self) -> str:
+        if not self.is_grid:
+            return f"{self.splits} {self.kind} splits"
+        widths = "unit width" if self.ratio == "1" else f"width ratio {self.ratio}"
+        return f"cells, {widths}" if self.kind == "cell" else f"unions, r={self.radius}, {widths}"
+
+    @property
+    def paper_label(self) -> str:
+        return "VCindex" if self.is_grid else "VCindexPre"
+
+    @property
+    def claimed(self) -> int:
+        """The most points that the paper says can be shattered."""
+        d = self.d
+        if self.kind == "union":
+            return math.floor((d * (2**d - 1) + 2) * (self._extent + 1) ** d) - 1
+        return 2**d + 1 if self.kind == "cell" else d * self.splits + 1
+
+    def trace_bound(self, k: int) -> int:
+        """An upper bound on the labellings of any k points; docs/errata.md derives it."""
+        d, p = self.d, self.splits
+        if self.kind == "cell":
+            return sauer(k, 2) if d == 1 else sauer(2 * k, d + 1) ** d
+        if self.kind == "union":
+            slabs = math.floor(self._extent) + 2
+            if d == 1:
+                return 2 * sauer(k - 1, slabs - 1)
+            return sauer(k * (slabs - 1), d + 1) ** d * 2 ** (slabs**d)
+        cuts = sauer(k, d + 1) if self.kind == "oblique" else d * (k + 1)
+        return math.comb(2 * p, p) // (p + 1) * cuts**p * 2 ** (p + 1)
+
+    @property
+    def proved(self) -> int:
+        """The most points that ``trace_bound`` leaves room to shatter."""
+        return next(k for k in itertools.count(1) if self.trace_bound(k) < 2**k) - 1
+
+    @property
+    def _extent(self) -> float:
+        """The diameter of B_r in smallest bin widths."""
+        return float(2 * Fraction(self.radius) * Fraction(self.ratio)) * math.sqrt(self.d)
+
+
+def sauer(k: int, dimension: int) -> int:
+    """Sauer's bound on the labellings of k points by a class of this (usual) VC dimension."""
+    return sum(math.comb(k, i) for i in range(dimension + 1))
