@@ -1,5 +1,6 @@
 """How numbers and classes are written for the reader."""
 
+from collections import Counter
 from collections.abc import Iterable
 
 from hte.study.text import text_table
@@ -14,6 +15,11 @@ def with_error(check: Check, digits: int = 3) -> str:
 
 def holder_class(k: int, alpha: float, *, latex: bool = False) -> str:
     return f"$C^{{{k},{alpha:g}}}$" if latex else f"C({k},{alpha:g})"
+
+
+def tally(verdicts: Iterable[str]) -> str:
+    """For instance "7 supported, 1 inconclusive"."""
+    return ", ".join(f"{count} {verdict}" for verdict, count in Counter(verdicts).most_common())
 
 
 def case_text(check: Check) -> str:

@@ -1,11 +1,10 @@
 """What the rates command prints."""
 
-from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import TypeVar
 
 from hte.study.text import text_table
-from theory_checks.formatting import holder_class, with_error
+from theory_checks.formatting import holder_class, tally, with_error
 from theory_checks.rates.analysis import Curve
 from theory_checks.verdicts import Check, combined
 
@@ -93,8 +92,7 @@ def _exact(curves: Sequence[Curve], controls: Sequence[Check]) -> str:
 
 
 def _tally(checks: Iterable[Check]) -> str:
-    counts = Counter(check.verdict for check in checks)
-    return ", ".join(f"{count} {verdict}" for verdict, count in counts.most_common())
+    return tally(check.verdict for check in checks)
 
 
 def _undecided(curve: Curve) -> str:

@@ -1,0 +1,1 @@
+"""An interactive page that teaches what a convergence rate is."""
