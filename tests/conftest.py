@@ -1,6 +1,9 @@
+import shutil
+
 import numpy as np
 import pytest
 from hypothesis import settings as hypothesis_settings
+from playwright.sync_api import sync_playwright
 from scipy.stats import qmc
 
 from hte.study.settings import Settings
@@ -27,3 +30,34 @@ def quadrature():
         return function(points).mean() * np.prod(high - low)
 
     return integrate
+
+
+@pytest.fixture
+def browse():
+    """Open a file in Chromium. The test fails on any console error or network request."""
+    executable = next(
+        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+    )
+    if executable is None:
+        pytest.skip("needs Chromium on the PATH (on Debian: apt-get install chromium)")
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+    problems = []
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=executable, args=quiet)
+
+        def visit(path, **options):
+            page, own = browser.new_page(offline=True, **options), (path.as_uri(), "data:")
+            page.on(
+                "console", lambda message: message.type == "error" and problems.append(message.text)
+            )
+            page.on("pageerror", problems.append)
+            page.on(
+                "request",
+                lambda request: request.url.startswith(own) or problems.append(request.url),
+            )
+            page.goto(path.as_uri())
+            return page
+
+        yield visit
+        browser.close()
+    assert not problems

@@ -108,15 +108,16 @@ def averaging(seed: int) -> Scene:
                 sawtooth,
             ),
             Panel(
-                "So the error falls faster", _SIZE_AXIS, Axis("error", 1e-5, 0.3, log=True), curves
-            ),
-            Panel(
-                f"In the plane: {shown} grid{'s' * (shown > 1)}",
+                f"In the plane: {shown} of the grids",
                 Axis("x₁", -1, 1),
                 Axis("x₂", -1, 1),
                 grids,
                 square=True,
             ),
+            Panel(
+                "So the error falls faster", _SIZE_AXIS, Axis("error", 1e-5, 0.3, log=True), curves
+            ),
+            Panel("Until the slope bends back", _SIZE_AXIS, Axis("slope", -0.42, -0.31), local),
         ]
         readouts = {
             "size of the sawtooth": f"{np.sqrt(np.mean(error**2)):.3g}",

@@ -1,0 +1,88 @@
+import json
+import os
+import threading
+from http.server import BaseHTTPRequestHandler, HTTPServer
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from experiments.real import datasets
+from experiments.real.__main__ import main
+from experiments.real.datasets import Dataset, DataUnavailable, checksum, load
+
+VALUES = np.array([[1.5, 3.38e-5], [2.5, 7.0], [4.0, 8.25]])
+CONTENT = b"a;b\n1.5;3.38e-005\n2.5;7\n4;8.25\n"
+TOY = Dataset("toy", "folder/toy.csv", ";", True, (0, 2), (3, 2), checksum(VALUES), (1,))
+needs_data = pytest.mark.skipif(
+    not os.environ.get("HTE_DATA_DIR"), reason="set HTE_DATA_DIR to the UCI files"
+)
+
+
+@pytest.fixture
+def server(monkeypatch):
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            httpd.paths.append(self.path)
+            self.send_response(httpd.status)
+            self.send_header("Content-Length", str(httpd.length or len(httpd.content)))
+            self.end_headers()
+            self.wfile.write(httpd.content)
+
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    with HTTPServer(("127.0.0.1", 0), Handler) as httpd:
+        httpd.paths, httpd.content, httpd.length, httpd.status = [], CONTENT, None, 200
+        httpd.url = f"http://127.0.0.1:{httpd.server_port}/"
+        threading.Thread(target=httpd.serve_forever, args=(0.01,), daemon=True).start()
+        yield httpd
+        httpd.shutdown()
+
+
+def test_it_is_downloaded_once_and_again_if_damaged(server, tmp_path):
+    for _ in range(2):
+        np.testing.assert_allclose(load(TOY, tmp_path, server.url), VALUES)
+    assert server.paths == ["/folder/toy.csv"]
+    (tmp_path / "toy.csv").write_bytes(CONTENT[:-2])
+    np.testing.assert_allclose(load(TOY, tmp_path, server.url), VALUES)
+    assert len(server.paths) == 2
+
+
+@pytest.mark.parametrize(
+    "fault",
+    [
+        {"content": CONTENT[:-2]},
+        {"content": CONTENT[:-7], "length": len(CONTENT)},
+        {"content": b"<html>Moved</html>"},
+        {"content": b""},
+        {"status": 404},
+    ],
+    ids=["last digit cut", "connection cut", "not the data", "empty", "missing"],
+)
+def test_a_bad_download_is_never_kept(server, tmp_path, fault):
+    vars(server).update(fault)
+    with pytest.raises(DataUnavailable, match=r"^put toy.csv from .* in .*download failed.*$"):
+        load(TOY, tmp_path, server.url)
+    assert not list(tmp_path.iterdir())
+
+
+def test_another_spelling_of_the_numbers_is_the_same_data():
+    np.testing.assert_allclose(TOY.parse(CONTENT.replace(b"e-005", b"E-05")), VALUES)
+
+
+@needs_data
+def test_the_columns_left_are_those_of_the_protocol():
+    folder = Path(os.environ["HTE_DATA_DIR"])
+    widths = [
+        datasets.without_correlated(load(d, folder, None)).shape[1] for d in datasets.DATASETS
+    ]
+    assert widths == [11, 11, 14, 32]
+
+
+@needs_data
+def test_table_2_reproduces_the_kernel_column(tmp_path):
+    assert main(["--preset", "quick", "--out", str(tmp_path)]) == 0
+    summary = json.loads((tmp_path / "real" / "summary.json").read_text())
+    kernel = [row for row in summary["rows"] if row["method"] == "KDE"]
+    assert len(kernel) == 4
+    assert all(abs(row["mean"] - row["paper"]) < 3 * row["paper_sd"] for row in kernel)
+    assert len(summary["rows_without_duplicates"]) == 16

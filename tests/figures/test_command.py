@@ -1,0 +1,46 @@
+import json
+
+import pytest
+from matplotlib.image import imread
+
+from figures.__main__ import main
+from figures.vc import configuration
+
+
+def test_without_the_real_data_everything_else_is_made_and_then_reused(tmp_path, capsys):
+    flags = ["--preset", "quick", "--out", str(tmp_path), "--data-dir", str(tmp_path / "empty")]
+    assert main(flags) == 0
+    (skipped,) = (line for line in capsys.readouterr().out.splitlines() if "skipped" in line)
+    assert "put winequality-red.csv from https://" in skipped
+    folder = tmp_path / "figures"
+    for name in ("transforms", "toy", "parameters", "vc", "table1-anll", "table1-mae"):
+        assert (folder / f"{name}.pdf").read_bytes().startswith(b"%PDF")
+        assert imread(folder / f"{name}.png").shape[1] >= 1500
+    assert r"\toprule" in (folder / "table1.tex").read_text()
+
+    rows = json.loads((folder / "summary.json").read_text())["rows"]
+    table = {(r["dataset"], r["d"], r["method"]): r for r in rows if r.get("part") == "anll"}
+    assert len(table) == 32
+    assert table["I", 2, "KDE"]["paper"] == -0.3112
+    assert table["I", 2, "KDE"]["mean"] == pytest.approx(-0.3112, abs=0.03)
+    assert all(row["mean"] > row["entropy"] for row in table.values())
+    toy = {r["T"]: r["mean"] for r in rows if r["figure"] == "toy" and r["n"] == 1000}
+    assert toy[20] < toy[2] < toy[1]
+
+    stamps = {path: path.stat().st_mtime_ns for path in tmp_path.glob("cache/*/*")}
+    assert main(["table1", *flags]) == 0
+    assert stamps == {path: path.stat().st_mtime_ns for path in tmp_path.glob("cache/*/*")}
+
+
+@pytest.mark.parametrize(
+    ("name", "message"), [("tabel1", "choose from"), ("table2", "put winequality")]
+)
+def test_a_figure_that_cannot_be_made_exits_2(name, message, tmp_path, capsys):
+    with pytest.raises(SystemExit, match="2"):
+        main([name, "--out", str(tmp_path), "--data-dir", str(tmp_path)])
+    (line,) = capsys.readouterr().err.splitlines()
+    assert message in line
+
+
+def test_the_vc_picture_has_the_paper_s_alternating_planes():
+    assert configuration(2)[1].tolist() == [1, 0, 0, 0, 1, 1, 1, 0]
