@@ -70,10 +70,19 @@ def log_axes(ax: Axes, xlabel: str, ylabel: str) -> None:
     ax.set(xscale="log", yscale="log", xlabel=xlabel, ylabel=ylabel)
     for axis, (low, high) in ((ax.xaxis, ax.get_xlim()), (ax.yaxis, ax.get_ylim())):
         axis.set_minor_locator(NullLocator())
-        if high / low < 50 and 1e-4 < low < 500:
-            steps = (1, 2, 5) if high / low > 6 else (1, 1.5, 2, 3, 5, 7)
+        if high / low < 250 and 1e-4 < low < 500:
+            steps = (
+                (1, 3) if high / low > 40 else (1, 2, 5) if high / low > 6 else (1, 1.5, 2, 3, 5, 7)
+            )
             axis.set_major_locator(LogLocator(subs=steps))
             axis.set_major_formatter("{x:g}")
+
+
+def legend_beneath(ax: Axes, loc: Any = "lower left") -> None:
+    """A legend in room made for it below the curves of a logarithmic axis."""
+    (low, high), entries = ax.get_ylim(), len(ax.get_legend_handles_labels()[1])
+    ax.set_ylim(low * (low / high) ** (0.08 * entries), high)
+    ax.legend(loc=loc, fontsize="small", labelspacing=0.2)
 
 
 def save_figure(figure: Figure, folder: Path, name: str, *, journal: bool = False) -> None:

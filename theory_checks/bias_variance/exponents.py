@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from hte.densities import HolderDensity
-from hte.study.plots import COLORS, THEORY, band, log_axes, subplots
+from hte.study.plots import COLORS, THEORY, band, legend_beneath, log_axes, subplots
 from hte.study.runner import run_replicates
 from hte.study.settings import Settings
 from hte.transforms import Transforms
@@ -120,6 +120,6 @@ def _plot(table: pd.DataFrame) -> Figure:
         log_axes(by_t, "number of histograms $T$", "variance over $H$")
         by_h.set_title(rf"$\alpha={alpha:g}$, $d={d}$: the variance over $H$ leads")
         by_t.set_title("and averaging removes it")
-        by_h.legend(fontsize="small", loc="lower right")
-        by_t.legend(fontsize="small")
+        legend_beneath(by_h, "lower right")
+        legend_beneath(by_t)
     return figure

@@ -34,7 +34,7 @@ def ratio_plot(checks: Sequence[Check], title: str, *, log: bool) -> Figure:
         if check.verdict == "refuted":
             place = (check.measured, rows.index(case_text(check)) - 0.12)
             ax.annotate(
-                f"{check.measured:.2f}", place, (5, -2), textcoords="offset points", size="small"
+                f"{check.measured:#.3g}", place, (5, -2), textcoords="offset points", size="small"
             )
     ax.axvline(1, **THEORY, label="the bound")
     ax.set_yticks(range(len(rows)), rows)

@@ -163,13 +163,9 @@ def run(settings: Settings) -> Part:
 def _plot(identity: pd.DataFrame, shape: pd.DataFrame) -> Figure:
     figure, ((sums, uniform),) = subplots(1, 2, panel=(3.6, 3.0))
     stated = identity["sum_inside"] + identity["outside"]
-    sums.plot(
-        stated, identity["l1"], "o", color=PALETTE[3], label="with the outside cell (as stated)"
-    )
-    sums.plot(
-        identity["sum_inside"], identity["l1"], "s", color=PALETTE[0], label="without (repaired)"
-    )
-    sums.set(xlabel=r"$\sum_j |D(A_j)-P(A_j)|$", ylabel=r"$\|f_{D,H}-f_{P,H}\|_1$")
+    sums.plot(stated, identity["l1"], "o", color=PALETTE[3], label="as stated")
+    sums.plot(identity["sum_inside"], identity["l1"], "s", color=PALETTE[0], label="repaired")
+    sums.set(xlabel=r"$\Sigma_j\, |D(A_j)-P(A_j)|$", ylabel=r"$\|f_{D,H}-f_{P,H}\|_1$")
     sums.set_title("The outside cell breaks the equality")
     for d, rows in shape.groupby("d"):
         measured = np.mean(rows["cdf"].tolist(), axis=0)

@@ -150,5 +150,5 @@ def _plot(table: pd.DataFrame) -> Figure:
             ax.axhline(_trivial(quantity, d), color="0.6", linestyle=":", label="trivial bound")
             log_axes(ax, "$n$", f"{norm} estimation error")
             ax.set_title(f"{norm} oracle inequality, $d={d}$")
-            ax.legend(fontsize="x-small", loc="upper right")
+    figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=5)
     return figure

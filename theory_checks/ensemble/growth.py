@@ -86,7 +86,7 @@ def run(settings: Settings) -> Part:
 
 
 def _plot(table: pd.DataFrame) -> Figure:
-    figure, axes = subplots(2, 2)
+    figure, axes = subplots(2, 2, panel=(3.9, 2.7))
     colors = (COLORS["single"], PALETTE[7], PALETTE[9], COLORS["ensemble"])
     for (left, right), (d, rows) in zip(axes, table.groupby("d"), strict=True):
         n = rows["n"].to_numpy(float)
@@ -104,5 +104,5 @@ def _plot(table: pd.DataFrame) -> Figure:
             right.axhline(slope, **THEORY)
         right.set(xscale="log", xlabel="$n$", ylabel="local slope of the $L_2$ error")
         right.set_title("Any fixed $T$ falls back to the single rate")
-        right.legend(fontsize="small", loc="center right")
+    figure.legend(*right.get_legend_handles_labels(), loc="outside right center")
     return figure

@@ -82,7 +82,8 @@ def _plot(table: pd.DataFrame) -> Figure:
         band(ax, error.index, error, half, color=COLORS["single"], label="one histogram")
         bound = rows.groupby("h")["bound"].first()
         ax.plot(bound.index, bound, **THEORY, label="the theorem's lower bound")
-        log_axes(ax, "bandwidth $h$", "root mean squared error at $x=0$")
-        ax.set_title(f"No bandwidth escapes: $d={d}$, $n$ = {n:,}")
+        log_axes(ax, "bandwidth $h$", "RMS error at $x=0$")
+        ax.set_title(f"$d={d}$, $n$ = {n:,}")
         ax.legend(fontsize="small", loc="upper center")
+    figure.suptitle("No bandwidth takes one histogram below the bound", fontsize="medium")
     return figure

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from hte.study.plots import COLORS, THEORY, band, log_axes, subplots
+from hte.study.plots import COLORS, THEORY, band, legend_beneath, log_axes, subplots
 from hte.study.runner import run_replicates
 from hte.study.settings import Settings
 from theory_checks.exact_risk import best_bandwidth, least_risk
@@ -154,5 +154,5 @@ def _plot(table: pd.DataFrame, dims: int, classes: int) -> Figure:
         log_axes(ax, "$n$", "$L_2$ error")
         gain = "a faster rate" if k == 1 else "only a constant"
         ax.set_title(f"{holder_class(k, alpha, latex=True)}, $d={d}$: {gain}")
-        ax.legend(fontsize="small", loc="lower left" if k == 1 else "upper right")
+        legend_beneath(ax)
     return figure

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from theory_checks.exact_risk import risk
 from theory_checks.rates.scenarios import EXACT_SIZES, FIXED_BANDWIDTH, ROUGH_AS_SMOOTH, Scenario
 from theory_checks.slopes import SlopeFit, fit_exact_slope, fit_slope
 from theory_checks.verdicts import (
@@ -55,11 +56,12 @@ def curves(
     return [_curve(scenario, rows, method, norm, choice) for norm in norms for choice in choices]
 
 
-def agreement(scenario: Scenario, simulated: pd.DataFrame, exact: pd.DataFrame) -> Check:
+def agreement(scenario: Scenario, simulated: pd.DataFrame) -> Check:
     """Simulated over exact L2 risk at the same bandwidth, averaged over the simulated n."""
     rows = simulated[simulated["bandwidth"] == "x1.00"]
     table = fit_slope(rows["n"], rows["l2"], rms=True).table.set_index("n")
-    truth = exact[exact["bandwidth"] == "x1.00"].set_index("n")["l2"].loc[table.index]
+    design = rows.groupby("n")[["h", "T"]].first()
+    truth = np.array([risk(scenario.box, n, h, T) for n, h, T in design.itertuples()])
     ratio = float((table["error"] / truth).mean())
     error = np.linalg.norm(table["standard_error"] / truth) / len(table)
     half = float(stats.t.ppf(0.975, (table["replicates"] - 1).sum()) * error)

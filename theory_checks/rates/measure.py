@@ -58,8 +58,11 @@ def simulate(case: Case, rng: np.random.Generator) -> list[dict[str, Any]]:
 
 
 def exact(case: Case) -> list[dict[str, Any]]:
-    """The exact L2 risk at the best bandwidth and at the theorem's."""
-    scenario, T = case.scenario, case.scenario.n_transforms(case.n)
+    """The exact L2 risk at the best bandwidth and at the theorem's.
+
+    T_n is left unrounded, as in the theorem; rounding would put steps into the curve.
+    """
+    scenario, T = case.scenario, case.scenario.unrounded_transforms(case.n)
     return [
         {"T": T, "bandwidth": name, "h": h, "l2": risk(scenario.box, case.n, h, T)}
         for name, h in bandwidths(scenario, case.n).items()

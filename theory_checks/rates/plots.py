@@ -1,14 +1,13 @@
 """The plots of the rates study."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from hte.study.plots import COLORS, PALETTE, THEORY, band, log_axes, subplots
+from hte.study.plots import COLORS, PALETTE, THEORY, band, legend_beneath, log_axes, subplots
 from theory_checks.formatting import holder_class, with_error
 from theory_checks.rates.analysis import Curve
 from theory_checks.rates.scenarios import Scenario
@@ -43,43 +42,35 @@ def _class(scenario: Scenario) -> str:
 
 
 def _grid(curves: Sequence[Curve], column_of: Callable[[Scenario], str], title: str) -> Figure:
-    """A row of panels for each d."""
-    dims = list(dict.fromkeys(c.scenario.d for c in curves))
+    """A row of panels for each d, and with tails for each alpha too."""
+
+    def row_of(scenario: Scenario) -> str:
+        return f"$d={scenario.d}$" + (rf", $\alpha={scenario.alpha:g}$" if scenario.tail else "")
+
+    rows = list(dict.fromkeys(row_of(c.scenario) for c in curves))
     columns = sorted({column_of(c.scenario) for c in curves}, key=lambda name: name.strip("$}"))
-    figure, axes = subplots(len(dims), len(columns), panel=(max(3.0, 7 / len(columns)), 2.7))
+    figure, axes = subplots(len(rows), len(columns), panel=(max(3.0, 7 / len(columns)), 2.6))
     for (i, j), ax in np.ndenumerate(axes):
-        shown = [
-            c for c in curves if (c.scenario.d, column_of(c.scenario)) == (dims[i], columns[j])
-        ]
-        _panel(ax, shown)
-        ax.set_title(f"{columns[j]}, $d={dims[i]}$")
+        place = (rows[i], columns[j])
+        _panel(ax, [c for c in curves if (row_of(c.scenario), column_of(c.scenario)) == place])
+        ax.set_title(f"{columns[j]}, {rows[i]}")
     figure.suptitle(f"{title}. {_KEY}.", fontsize="medium")
     return figure
 
 
 def _panel(ax: Axes, curves: Sequence[Curve]) -> None:
-    several = len({c.scenario.alpha for c in curves}) > 1
-    markers = dict(zip(sorted({c.scenario.alpha for c in curves}), "os^vD" * 9, strict=False))
     over_log = curves[0].check.case["against"] != "n"
     for curve in curves:
         scenario, table = curve.scenario, curve.fit.table
         x = table["n"] / np.log(table["n"]) if over_log else table["n"]
-        name = scenario.estimator + (rf", $\alpha={scenario.alpha:g}$" if several else "")
-        style: dict[str, Any] = {
-            "color": COLORS[scenario.estimator],
-            "marker": markers[scenario.alpha],
-            "label": f"{name}: {with_error(curve.check)}".replace("-", "−"),
-        }
-        band(ax, x, table["error"], 1.96 * table["standard_error"], **style)
-        theory = table["error"].iloc[0] * (x / x.iloc[0]) ** -scenario.rate
-        (line,) = ax.plot(x, theory, **THEORY)
-    rates = dict.fromkeys(f"−{c.scenario.rate:.3f}" for c in curves)
-    line.set_label(f"{'claim' if scenario.control else 'theory'}: {', '.join(rates)}")
-    allowance = " / allowed log factor" if scenario.tail == "exponential" else ""
+        label = f"{scenario.estimator}: {with_error(curve.check)}".replace("-", "−")
+        half = 1.96 * table["standard_error"]
+        band(ax, x, table["error"], half, color=COLORS[scenario.estimator], label=label)
+        (line,) = ax.plot(x, table["error"][0] * (x / x[0]) ** -scenario.rate, **THEORY)
+    line.set_label(f"{'claim' if scenario.control else 'theory'}: −{scenario.rate:.3f}")
+    allowance = " / log factor" if scenario.tail == "exponential" else ""
     log_axes(ax, r"$n/\log n$" if over_log else "$n$", _NORMS[curves[0].norm] + allowance)
-    low, high = ax.get_ylim()
-    ax.set_ylim(low * (low / high) ** (0.08 * len(curves)), high)  # room for the legend
-    ax.legend(loc="lower left", fontsize="x-small", labelspacing=0.2)
+    legend_beneath(ax)
 
 
 def _local_slopes(exact: Mapping[Scenario, pd.DataFrame]) -> Figure:
@@ -93,7 +84,7 @@ def _local_slopes(exact: Mapping[Scenario, pd.DataFrame]) -> Figure:
         axes[0, kinds.index((scenario.k, scenario.estimator))].plot(
             log_n[1:],
             np.diff(log_error) + scenario.rate,
-            color=PALETTE[(1, 2, 4, 5, 7, 9)[alphas.index(scenario.alpha) % 6]],
+            color=PALETTE[(1, 2, 4, 9, 7, 5)[alphas.index(scenario.alpha) % 6]],
             linestyle=("-", "-.", ":", (0, (5, 1)))[dims.index(scenario.d)],
             label=rf"$\alpha={scenario.alpha:g}$, $d={scenario.d}$",
         )

@@ -22,7 +22,7 @@ EXACT_SIZES = tuple(2**j for j in range(30, 41))
 LARGEST_SIMULATED = 2**25
 
 FIXED_BANDWIDTH = "fixed bandwidth"
-SINGLE_AS_ENSEMBLE = "single claimed as fast as an ensemble"
+SINGLE_AS_ENSEMBLE = "single claimed fast"
 ROUGH_AS_SMOOTH = "rough density claimed smooth"
 
 
@@ -75,12 +75,15 @@ class Scenario:
         power = self.d / ETA * (self.alpha + self.d) / (2 * self.alpha + self.d)
         return math.log(n) ** power if self.tail == "exponential" else 1.0
 
-    def n_transforms(self, n: float) -> int:
+    def unrounded_transforms(self, n: float) -> float:
         """1, a constant, or the C^{1,alpha} theorem's T_n = n^(2 alpha / (2 (1 + alpha) + d))."""
         s = self.claimed_smoothness
         if self.estimator == "single":
             return 1
-        return FIXED_T if s <= 1 else math.ceil(n ** (2 * (s - 1) / (2 * s + self.d)))
+        return FIXED_T if s <= 1 else n ** (2 * (s - 1) / (2 * s + self.d))
+
+    def n_transforms(self, n: float) -> int:
+        return math.ceil(self.unrounded_transforms(n))
 
     def sizes(self, count: int) -> list[int]:
         """Doubling sizes, from the first at which the best cells fit inside the box's margin."""

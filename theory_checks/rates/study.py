@@ -78,11 +78,7 @@ def run(
 
     curves = [c for s in simulated for c in analysis.curves(s, rows[s], "simulation", norms)]
     curves += [c for s in computed for c in analysis.curves(s, exact_rows[s], "exact", norms)]
-    agreements = [
-        analysis.agreement(s, rows[s], exact_rows[s])
-        for s in simulated
-        if not (s.tail or s.control)
-    ]
+    agreements = [analysis.agreement(s, rows[s]) for s in simulated if not (s.tail or s.control)]
     measurements = [_tidy(s, rows[s], "simulation") for s in simulated]
     measurements += [_tidy(s, exact_rows[s], "exact") for s in computed]
     slopes = [c.fit.table.assign(method=c.method, **c.check.case) for c in curves]

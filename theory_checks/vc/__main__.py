@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -38,7 +39,7 @@ def run(settings: Settings) -> Outcome:
         family: rows.loc[rows.groupby("k")["traces"].idxmax()]
         for family, rows in table.groupby("family", sort=False)
     }
-    certificates = {family: _certify(family, rows, 20) for family, rows in best.items()}
+    certificates = {family: _certify(family, rows) for family, rows in best.items()}
     shattered = {family: verify(found) for family, found in certificates.items()}
 
     families = [plan.family for plan in plans]
@@ -48,11 +49,14 @@ def run(settings: Settings) -> Outcome:
         for name, (dimension, plan) in KNOWN.items()
     ]
     figures = {"growth": plots.growth({family: best[family] for family in families}, shattered)}
+    started = table[table["start"].map(bool)]  # these sets are well spread, and so legible
     for name, family, title in (
         ("six-points-cells", Family("cell", 2), "Unit cells"),
         ("six-points-splits", Family("oblique", 2, splits=2), "Two oblique splits"),
     ):
-        figures[name] = plots.labellings(_certify(family, best[family], 6), title)
+        figures[name] = plots.labellings(
+            _certify(family, started[started["family"] == family]), title
+        )
     table.insert(0, "d", [family.d for family in table["family"]])
     return Outcome(
         name="vc",
@@ -66,9 +70,9 @@ def run(settings: Settings) -> Outcome:
     )
 
 
-def _certify(family: Family, rows: pd.DataFrame, most: int) -> dict:
-    """A certificate for the largest shattered set of at most so many points."""
-    shattered = rows[(rows["traces"] == 2 ** rows["k"]) & (rows["k"] <= most)]
+def _certify(family: Family, rows: pd.DataFrame) -> dict[str, Any]:
+    """A certificate for the largest shattered set."""
+    shattered = rows[(rows["traces"] == 2 ** rows["k"])]
     return certificate(family, np.array(shattered["points"].iloc[-1]))
 
 

@@ -59,10 +59,7 @@ def test_agreement_with_the_exact_risk_sees_a_wrong_cell_volume(volume, verdict,
     scenario, honest = Scenario(1, 0, 0.5, "ensemble"), measure.estimate
     monkeypatch.setattr(measure, "estimate", lambda *arguments: honest(*arguments) / volume)
     rows = simulated_rows(scenario, 40)
-    assert (
-        analysis.agreement(scenario, rows, exact_rows(scenario, scenario.sizes(5))).verdict
-        == verdict
-    )
+    assert analysis.agreement(scenario, rows).verdict == verdict
 
 
 def test_rates_and_bandwidths_are_those_printed_in_the_paper():
