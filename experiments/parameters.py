@@ -54,8 +54,6 @@ def plot(table: pd.DataFrame) -> Figure:
                 mean, style = values.mean(), {"color": color, "marker": marker, "markersize": 2.2}
                 band(ax, mean.index, mean, 1.96 * values.sem(), label=f"$T={T}$", **style)
             ax.set(xlabel="$m$", ylabel=metric, title=f"Type {dataset}, $d={d}$")
-            if metric == "MAE":  # tiny cells give huge errors, which would flatten the rest
-                ax.set_ylim(top=min(ax.get_ylim()[1], 3 * mean.min()), bottom=0.85 * mean.min())
     figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=3)
     return figure
 

@@ -11,6 +11,8 @@ from hte._types import Array
 from hte.densities import ProductDensity
 
 TOY_ENSEMBLES = (1, 2, 5, 20)
+#: The paper says that it adds 2e-16 to each density. Its KDE column fits this instead.
+IMPLIED_FLOOR = 1e-5
 STUDY_ENSEMBLES = (5, 20, 100)
 STUDY_LEAF_SIZES = (1, 2, 3, 4, 5, 7, 10, 13, 16, 20, 25, 30, 40, 50)
 
@@ -59,5 +61,6 @@ def comparison(case: Case, rng: np.random.Generator) -> list[dict[str, Any]]:
     rows = []
     for name, method in METHODS.items():
         log_density, chosen = method(train, test, rng)
-        rows.append({"method": name, **_scores(log_density, truth), **chosen})
+        floored = -np.logaddexp(log_density, np.log(IMPLIED_FLOOR)).mean()
+        rows.append({"method": name, **_scores(log_density, truth), "floored": floored, **chosen})
     return rows

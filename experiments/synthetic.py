@@ -33,6 +33,13 @@ def tabulate(measurements: pd.DataFrame) -> dict[str, Table]:
     }
 
 
+def floor_table(measurements: pd.DataFrame) -> Table:
+    """The kernel estimate's ANLL again, with the larger floor that explains the paper's column."""
+    kernel = measurements[measurements["method"] == "KDE"]
+    rows = summarise(kernel.drop(columns="MAE").assign(ANLL=kernel["floored"]), compare=True)
+    return Table(f"KDE with {simulations.IMPLIED_FLOOR:g} added to each density", rows)
+
+
 def run(settings: Settings) -> Result:
     measurements = measure(settings)
     tables = list(tabulate(measurements).values())
@@ -44,7 +51,13 @@ def run(settings: Settings) -> Result:
         summary={"rows": [row for table in tables for row in table.rows]},
         measurements=measurements,
         plots={"synthetic": advantage_plot(measurements, "Synthetic data")},
-        text="\n\n".join([*(table.text() for table in tables), f"{LEGEND}\n{remark}"]),
+        text="\n\n".join(
+            [
+                *(table.text() for table in tables),
+                floor_table(measurements).text(),
+                f"{LEGEND}\n{remark}",
+            ]
+        ),
         files=table_files("table1", tables),
     )
 

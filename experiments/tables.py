@@ -102,6 +102,11 @@ def advantage_plot(measurements: pd.DataFrame, title: str) -> Figure:
     gaps = wide.drop(columns="KDE").sub(wide["KDE"], axis=0).groupby(["dataset", "d"], sort=False)
     mean, half = gaps.mean(), 2 * gaps.sem()
     figure, ((ax,),) = subplots(panel=(6.0, 1.3 + 0.27 * len(mean)))
+    if mean.abs().max(axis=None) > 2:  # a few large gaps must not hide the small ones
+        ax.set_xscale("symlog", linthresh=0.1)
+        ax.xaxis.set_major_formatter("{x:g}")
+    for row in range(0, len(mean), 2):
+        ax.axhspan(row - 0.5, row + 0.5, color="0.95", zorder=0)
     for i, method in enumerate(mean):
         places = [row + 0.22 * (i - 1) for row in range(len(mean))]
         ax.errorbar(
@@ -114,8 +119,6 @@ def advantage_plot(measurements: pd.DataFrame, title: str) -> Figure:
         )
     ax.axvline(0, **THEORY, label="KDE")
     ax.set_yticks(range(len(mean)), [f"{dataset}, $d={d}$" for dataset, d in mean.index])
-    ax.set_xscale("symlog", linthresh=0.1)
-    ax.xaxis.set_major_formatter("{x:g}")
     ax.invert_yaxis()
     ax.set(xlabel="ANLL minus KDE's, ± 2 standard errors (left is better)", title=title)
     figure.legend(loc="outside right center")

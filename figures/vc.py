@@ -25,11 +25,8 @@ def configuration(p: int) -> tuple[Array, np.ndarray]:
 
 def draw() -> Figure:
     splits = (1, 2, 4)
-    options = {
-        "subplot_kw": {"projection": "3d", "computed_zorder": False},
-        "width_ratios": [p + 2.5 for p in splits],
-    }
-    figure, axes = subplots(1, 3, panel=(2.4, 2.6), **options)
+    options = {"projection": "3d", "computed_zorder": False}
+    figure, axes = subplots(1, 3, panel=(2.4, 2.2), subplot_kw=options)
     for ax, p in zip(axes.flat, splits, strict=True):
         points, classes = configuration(p)
         for i in range(1, p + 1):
@@ -51,6 +48,7 @@ def draw() -> Figure:
                 "edgecolors": "0.15",
                 "linewidths": 0.5,
                 "depthshade": False,
+                "clip_on": False,
             }
             ax.scatter(
                 *points[classes == label].T,
@@ -60,7 +58,7 @@ def draw() -> Figure:
                 **style,
             )
         ax.set(xlim=(0, p + 1), ylim=(-1, 1), zlim=(-1, 1), title=f"$p={p}$: {len(points)} points")
-        ax.set_box_aspect((p + 1, 2, 2), zoom=1.15)
+        ax.set_box_aspect((p + 1, 2, 2), zoom=1 + p / 25)
         ax.view_init(elev=14, azim=-68)
         ax.set_axis_off()
     figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=2)

@@ -8,13 +8,13 @@ H(x) in the same order, without fast-math, so a training point always finds its 
 
 from typing import Any
 
-import numba
 import numpy as np
 
 from hte._runtime import kernel
 from hte._types import Array
 
-_BLOCK = 1024  # points whose keys are made at once: they stay in the first-level cache
+_BLOCK = 256  # points whose keys are made at once: they stay in the first-level cache
+_ZERO, _ONE = np.uint64(0), np.uint64(1)  # unsigned indices need no check for negatives
 
 # Columns of a layout's table of axes, after the d entries of that axis's row of R S.
 SHIFT, LOW, HIGH, STRIDE, WORD = range(-5, 0)
@@ -48,18 +48,24 @@ def _encode(block: Array, m: int, axes: Array, keys: Array) -> None:
         base = low if stride else 0.0  # stride 0: too long to count, the index is the word
         stride = max(stride, 1.0)
         key = keys[int(axis[WORD])]
-        # The last two coordinates join the final pass, so that d <= 2 needs no other.
-        a, x = axis[d - 1], block[d - 1]
-        b, y = axis[d - 2] if d > 1 else 0.0, block[max(d - 2, 0)]
-        if d > 2:
-            for i in range(m):
-                z[i] = shift
-            for k in range(d - 2):
-                c, column = axis[k], block[k]
-                for i in range(m):
-                    z[i] += c * column[i]
         for i in range(m):
-            index = np.floor((z[i] if d > 2 else shift) + b * y[i] + a * x[i])
+            z[i] = shift
+        for k in range(0, d - 3, 4):  # four coordinates to a pass, which saves loads and stores
+            a, b, c, e = axis[k], axis[k + 1], axis[k + 2], axis[k + 3]
+            for i in range(m):
+                z[i] = (
+                    z[i]
+                    + a * block[k, i]
+                    + b * block[k + 1, i]
+                    + c * block[k + 2, i]
+                    + e * block[k + 3, i]
+                )
+        for k in range(d - d % 4, d):
+            a = axis[k]
+            for i in range(m):
+                z[i] += a * block[k, i]
+        for i in range(m):
+            index = np.floor(z[i])
             inside = (index >= low) & (index <= high)
             key[i] += (index - base) * stride if inside else np.nan
 
@@ -145,24 +151,6 @@ def _hash(keys: Array, m: int, size: int, homes: np.ndarray) -> None:
         homes[i] = ((mixed >> np.uint64(32)) * np.uint64(size)) >> np.uint64(32)
 
 
-@numba.njit(inline="always")  # a call for each point would double the cost
-def _probe(keys: Array, i: int, home: int, slots: np.ndarray, cells: Array) -> int:
-    """The slot that holds key i, or the empty one where it belongs; whole keys are compared.
-
-    A row of ``cells`` is (key words, mass), and slots hold row numbers. Row 0 has no mass and
-    stands for every absent key.
-    """
-    slot: Any = np.int64(home)
-    while slots[slot]:
-        same = True
-        for w in range(len(keys) - 1):
-            same &= cells[slots[slot], w] == keys[w, i]
-        if same:
-            break
-        slot = slot + 1 if slot + 1 < len(slots) else 0
-    return slot
-
-
 @kernel
 def index_cells(cells: Array, used: int, slots: np.ndarray) -> None:
     """Fill empty ``slots`` for the distinct keys in the first ``used`` rows of ``cells``."""
@@ -184,20 +172,34 @@ def index_cells(cells: Array, used: int, slots: np.ndarray) -> None:
 def count_sparse(
     blocks: Array, n: int, weights: Array, axes: Array, slots: np.ndarray, cells: Array, used: int
 ) -> int:
-    """Add n points to one grid's hash table, and return its new number of used rows."""
-    keys, homes = np.empty((cells.shape[1], _BLOCK)), np.empty(_BLOCK, np.uint64)
+    """Add n points to one grid's hash table, and return its new number of used rows.
+
+    A row of ``cells`` is (key words, mass), and slots hold row numbers; row 0 stands for "absent".
+    Collisions go to the next slot, and whole keys are compared, so no two cells share a count.
+    """
+    words, size = cells.shape[1] - 1, np.uint64(len(slots))
+    keys, homes = np.empty((words + 1, _BLOCK)), np.empty(_BLOCK, np.uint64)
     for first in range(0, n, _BLOCK):
         m = min(_BLOCK, n - first)
         _encode(blocks[first // _BLOCK], m, axes, keys)
         _hash(keys, m, len(slots), homes)
         for i in range(m):
-            slot = _probe(keys, i, homes[i], slots, cells)
-            if not slots[slot]:
-                for w in range(len(keys) - 1):
+            slot, weight = homes[i], weights[first + i] if len(weights) else 1.0
+            row = slots[slot]
+            while row:
+                same = cells[row, 0] == keys[0, i]
+                for w in range(1, words):
+                    same &= cells[row, w] == keys[w, i]
+                if same:
+                    cells[row, words] += weight
+                    break
+                slot = slot + _ONE if slot + _ONE < size else _ZERO
+                row = slots[slot]
+            if not row:
+                for w in range(words):
                     cells[used, w] = keys[w, i]
-                cells[used, -1], slots[slot] = 0.0, used
+                cells[used, words], slots[slot] = weight, used
                 used += 1
-            cells[slots[slot], -1] += weights[first + i] if len(weights) else 1.0
     return used
 
 
@@ -205,11 +207,27 @@ def count_sparse(
 def sum_sparse(
     blocks: Array, axes: Array, slots: np.ndarray, cells: Array, scale: float, out: Array
 ) -> None:
-    """Add to ``out`` the mass of each point's cell in one grid, times ``scale``."""
-    keys, homes = np.empty((cells.shape[1], _BLOCK)), np.empty(_BLOCK, np.uint64)
+    """Add to ``out`` the mass of each point's cell in one grid, times ``scale``.
+
+    The probing repeats that of ``count_sparse``: a shared function would double the time.
+    """
+    words, size = cells.shape[1] - 1, np.uint64(len(slots))
+    keys, homes = np.empty((words + 1, _BLOCK)), np.empty(_BLOCK, np.uint64)
+    rows = np.empty(_BLOCK, np.uint32)
     for first in range(0, len(out), _BLOCK):
         m = min(_BLOCK, len(out) - first)
         _encode(blocks[first // _BLOCK], m, axes, keys)
         _hash(keys, m, len(slots), homes)
+        for i in range(m):  # in a pass of their own, these cache misses overlap
+            rows[i] = slots[homes[i]]
         for i in range(m):
-            out[first + i] += cells[slots[_probe(keys, i, homes[i], slots, cells)], -1] * scale
+            slot, row = homes[i], rows[i]
+            while row:
+                same = cells[row, 0] == keys[0, i]
+                for w in range(1, words):
+                    same &= cells[row, w] == keys[w, i]
+                if same:
+                    out[first + i] += cells[row, words] * scale
+                    break
+                slot = slot + _ONE if slot + _ONE < size else _ZERO
+                row = slots[slot]

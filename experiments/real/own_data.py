@@ -19,6 +19,7 @@ from hte.study.text import text_table
 
 FEWEST_ROWS, MOST_COLUMNS = 10, 64
 _COMPARED_ROWS = 20_000  # the kernel estimate costs the square of this
+_ROUNDED = 0.9  # a column with fewer distinct values per row than this is taken as rounded
 _PLOTTED_COLUMNS, _DRAWS = 4, 400_000
 
 
@@ -33,6 +34,7 @@ def run(settings: Settings, name: str, table: NumericTable) -> Result:
         raise InputError(
             f"{name} has {d} numeric columns; choose at most {MOST_COLUMNS} with --columns"
         )
+    values = unround(values, table.names, rng, notes)
     if n > _COMPARED_ROWS:
         values = rng.permutation(values)[:_COMPARED_ROWS]
         notes.append(f"Used a random {_COMPARED_ROWS:,} of the rows, to keep the comparison quick.")
@@ -69,6 +71,26 @@ def run(settings: Settings, name: str, table: NumericTable) -> Result:
         text="\n\n".join(text),
         files={"choices.csv": csv_text(model.choices_)},
     )
+
+
+def unround(
+    values: Array, names: Sequence[str], rng: np.random.Generator, notes: list[str]
+) -> Array:
+    """Spread each rounded value over its rounding interval, and copies of a row alike.
+
+    Otherwise bins narrower than the rounding earn any likelihood they like, by piling mass on the
+    few values that can be recorded.
+    """
+    rows, copies = np.unique(values, axis=0, return_inverse=True)
+    for name, column in zip(names, rows.T, strict=True):
+        levels = np.unique(column)
+        if len(levels) < _ROUNDED * len(column):
+            step = np.median(np.diff(levels))
+            column += rng.uniform(-step / 2, step / 2, len(column))
+            notes.append(
+                f"Column {name!r} is rounded: spread each value over a width of {step:.3g}."
+            )
+    return rows[copies]
 
 
 def plot(model: AutoHTE, values: Array, names: Sequence[str], rng: np.random.Generator) -> Figure:

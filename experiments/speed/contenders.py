@@ -103,8 +103,15 @@ def mlpack_tree(X: Array, T: int, threads: int) -> Density:
     import mlpack
 
     def density(queries: Array) -> Array:
-        result: Any = mlpack.det(training=X, test=queries, skip_pruning=True, copy_all_inputs=True)
-        return result["test_set_estimates"].ravel()
+        # The tree is 0 outside the data's bounding box, and mlpack 4.8 raises if asked there.
+        inside, values = np.ones(len(queries), dtype=bool), np.zeros(len(queries))
+        for column, query in zip(X.T, queries.T, strict=True):
+            inside &= (query > column.min()) & (query < column.max())
+        result: Any = mlpack.det(
+            training=X, test=queries[inside], skip_pruning=True, copy_all_inputs=True
+        )
+        values[inside] = result["test_set_estimates"].ravel()
+        return values
 
     return density
 

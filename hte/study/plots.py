@@ -43,7 +43,8 @@ _RC = {
 def ensemble_colors(estimator: str, count: int) -> list[tuple[float, float, float]]:
     """Shades of an estimator's colour, darker for a larger ensemble."""
     return [
-        sns.set_hls_values(COLORS[estimator], l=light) for light in np.linspace(0.6, 0.2, count)
+        sns.set_hls_values(COLORS[estimator], l=light, s=0.65)
+        for light in np.linspace(0.62, 0.22, count)
     ]
 
 

@@ -1,4 +1,9 @@
-import numba
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
 import numpy as np
 from joblib import Parallel, delayed, parallel_config
 from scipy import stats
@@ -15,13 +20,21 @@ def test_joblib_workers_do_not_oversubscribe():
         assert Parallel(2)(delayed(pieces)() for _ in range(2)) == [1, 1]
 
 
-def test_kernels_compile_where_nothing_can_be_cached(monkeypatch):
-    # This is how numba reports a read-only installation with no writable home.
-    def refuse(self):
-        raise RuntimeError("cannot cache function: no locator available")
-
-    monkeypatch.setattr(numba.core.dispatcher.Dispatcher, "enable_caching", refuse)
-    assert _runtime.kernel(lambda x: x + 1)(1) == 2
+def test_an_installation_that_cannot_be_written_to_still_runs(tmp_path):
+    # A file where each cache folder should be stops even root, whom permissions do not.
+    source = Path(_runtime.__file__).parent
+    package = shutil.copytree(
+        source, tmp_path / "hte", ignore=shutil.ignore_patterns("__pycache__")
+    )
+    blocked = package / "__pycache__"
+    blocked.touch()
+    homes = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), str(blocked))
+    code = "import hte; print(hte.__file__, hte.HTE(1, bandwidth=2).fit([[0]]).pdf([[0]]))"
+    output = subprocess.check_output(
+        [sys.executable, "-c", code], cwd=tmp_path, env=os.environ | homes, text=True
+    )
+    assert output.split() == [str(package / "__init__.py"), "[0.5]"]
+    assert not list(tmp_path.rglob("*.nbi"))
 
 
 def test_the_background_is_student_s_t():

@@ -5,6 +5,7 @@ import pytest
 
 from experiments.real.__main__ import main
 from experiments.real.measure import Case, standardised
+from experiments.real.own_data import unround
 
 X = np.random.default_rng(0).normal(size=(300, 2))
 
@@ -22,6 +23,14 @@ def test_a_table_is_compared_in_its_own_units_and_its_text_stays_text(tmp_path, 
     assert [row["mean"] for row in rows] == pytest.approx([entropy] * 4, abs=0.5)
     assert (tmp_path / "real" / "density.png").exists()
     assert "\n'=mine.csv," in (tmp_path / "real" / "measurements.csv").read_text()
+
+
+def test_rounding_does_not_flatter_any_method():
+    rng, notes = np.random.default_rng(0), []
+    values = unround(np.round(3 * X, 1), ["a", "b"], rng, notes)
+    assert "width of 0.1" in notes[1]
+    rows = standardised(Case.of("own", 2, values), rng)
+    assert min(row["ANLL"] for row in rows) > np.log(2 * np.pi * np.e * 9) - 0.4
 
 
 def test_copies_of_a_row_do_not_flatter_any_method():
