@@ -13,7 +13,8 @@ import numpy as np
 from hte._runtime import kernel
 from hte._types import Array
 
-_BLOCK = 256  # points whose keys are made at once: they stay in the first-level cache
+_BLOCK = 512  # points whose keys are made at once: they stay in the first-level cache
+_STRETCH, _GROUP = 64 * _BLOCK, 10
 _ZERO, _ONE = np.uint64(0), np.uint64(1)  # unsigned indices need no check for negatives
 
 # Columns of a layout's table of axes, after the d entries of that axis's row of R S.
@@ -102,21 +103,23 @@ def count_dense(
 ) -> None:
     """Add n points that lie inside the box to the tables ``mass[starts[t]:]``.
 
-    One grid at a time, so that its table stays in the cache. Empty ``weights`` mean 1 each, here
-    and in ``count_sparse``.
+    A group of grids takes a stretch of the points at a time, so that the tables and the points
+    both stay in the cache. Empty ``weights`` mean 1 each, here and in ``count_sparse``.
     """
     keys, position = np.empty((2, _BLOCK)), np.empty(_BLOCK, np.uint32)
-    for t in range(len(axes)):
-        table, grid = mass[starts[t] :], axes[t]
-        for first in range(0, n, _BLOCK):
-            m = min(_BLOCK, n - first)
-            _positions(blocks[first // _BLOCK], m, grid, keys, position)
-            if len(weights):
-                for i in range(m):
-                    table[position[i]] += weights[first + i]
-            else:
-                for i in range(m):
-                    table[position[i]] += 1.0
+    for group in range(0, len(axes), _GROUP):
+        for start in range(0, n, _STRETCH):
+            for t in range(group, min(group + _GROUP, len(axes))):
+                table, grid = mass[starts[t] :], axes[t]
+                for first in range(start, min(start + _STRETCH, n), _BLOCK):
+                    m = min(_BLOCK, n - first)
+                    _positions(blocks[first // _BLOCK], m, grid, keys, position)
+                    if len(weights):
+                        for i in range(m):
+                            table[position[i]] += weights[first + i]
+                    else:
+                        for i in range(m):
+                            table[position[i]] += 1
 
 
 @kernel

@@ -1,6 +1,8 @@
 """What the estimators need from the machine: a compiler, threads, memory and randomness."""
 
+import functools
 import itertools
+import multiprocessing
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar
@@ -16,6 +18,7 @@ Result = TypeVar("Result")
 
 # Below this many elementary steps, starting threads costs more than it saves.
 _SMALL_JOB = 200_000
+_cores = functools.cache(joblib.cpu_count)  # it honours a container's quota
 
 
 def kernel(function: Callable[..., Result]) -> Callable[..., Result]:
@@ -39,8 +42,10 @@ def in_threads(
     numba's own pool they are safe under fork and inside other threads.
     """
     # joblib sets NUMBA_NUM_THREADS in its workers, which rules out oversubscription.
-    available = getattr(numba.config, "NUMBA_NUM_THREADS")  # noqa: B009 (set at run time)
-    threads = min(joblib.effective_n_jobs(n_jobs), available, size)
+    available = min(getattr(numba.config, "NUMBA_NUM_THREADS"), _cores())  # noqa: B009
+    if n_jobs is not None and n_jobs < 0:  # "all cores", of which a pool's worker has one
+        n_jobs = 1 if multiprocessing.current_process().daemon else available + 1 + n_jobs
+    threads = min(n_jobs or 1, available, size)
     if threads <= 1 or size * cost < _SMALL_JOB:
         return [work(0, size)]
     edges = [size * piece // threads for piece in range(threads + 1)]

@@ -18,6 +18,7 @@ class Summary:
     mean: Array
     spread: Array
     rows: int
+    weighted: bool
     weight: float
     effective_rows: float  # Kish: (sum of weights)^2 / sum of squared weights
 
@@ -33,7 +34,7 @@ class Summary:
         if not np.isfinite(spread).all():
             column = np.flatnonzero(~np.isfinite(spread))[0]
             raise ValueError(f"the range of column {column} overflows float64; rescale it")
-        return cls(low, high, mean, spread, len(X), total, effective)
+        return cls(low, high, mean, spread, len(X), weights is not None, total, effective)
 
     @property
     def constant(self) -> np.ndarray:
@@ -61,6 +62,7 @@ class Summary:
             self.mean + q * step,
             np.hypot(within, np.sqrt(p * q) * step),
             self.rows + other.rows,
+            self.weighted or other.weighted,
             weight,
             1 / (p**2 / self.effective_rows + q**2 / other.effective_rows),
         )

@@ -13,7 +13,7 @@ from hte._types import Array
 # A dense grid may have this many cells for each row of data, so memory never follows the range.
 _CELLS_PER_ROW = 8
 _ALWAYS_DENSE = 4096
-_DENSE_TOTAL = 2**26  # 512 MB
+_DENSE_TOTAL = 2**27  # 512 MB of counts
 _PIECE = 2**21  # values transposed at once, which bounds the working memory
 _REMEDY = "lower n_transforms or raise the bandwidth"
 
@@ -24,11 +24,11 @@ _Grid = tuple[np.ndarray, Array]  # the slots and the rows of one hash table
 class DenseTable:
     """One array with an entry for every cell of every grid's box."""
 
-    def __init__(self, layout: Layout, contents: Iterable[Cells]) -> None:
-        require_memory(8 * layout.sizes.sum(), _REMEDY)
-        self.layout = layout
+    def __init__(self, layout: Layout, contents: Iterable[Cells], dtype: type) -> None:
+        require_memory(np.dtype(dtype).itemsize * layout.sizes.sum(), _REMEDY)
+        self.layout, self.dtype = layout, dtype
         self._starts = np.concatenate([[0], np.cumsum(layout.sizes)]).astype(np.int64)
-        self._mass = np.zeros(self._starts[-1])
+        self._mass = np.zeros(self._starts[-1], dtype)
         for t, (keys, mass) in enumerate(contents):
             self._mass[self._starts[t] + keys[:, 0].astype(np.int64)] = mass
 
@@ -51,7 +51,7 @@ class DenseTable:
     def occupied(self, t: int) -> Cells:
         mass = self._mass[self._starts[t] : self._starts[t + 1]]
         keys = np.flatnonzero(mass)
-        return keys[:, None].astype(float), mass[keys]
+        return keys[:, None].astype(float), mass[keys].astype(float)
 
 
 class SparseTable:
@@ -103,20 +103,21 @@ class SparseTable:
 Table = DenseTable | SparseTable
 
 
-def table_for(layout: Layout, rows: int, previous: Table | None) -> Table:
+def table_for(layout: Layout, rows: int, weighted: bool, previous: Table | None) -> Table:
     """The table that suits ``rows`` points in this layout, holding what ``previous`` holds."""
     cells = layout.sizes.sum()
     per_grid = cells / len(layout.sizes)
-    dense = per_grid <= _ALWAYS_DENSE or (
-        per_grid <= _CELLS_PER_ROW * rows and cells <= _DENSE_TOTAL
-    )
-    kind = DenseTable if dense else SparseTable
-    if previous is None:
-        return kind(layout, [])
-    if isinstance(previous, kind) and layout.numbers_like(previous.layout):
-        return previous
-    old = (occupied_cells(previous, t) for t in range(len(layout.axes)))
-    return kind(layout, ((layout.keys(t, index), mass) for t, (index, mass) in enumerate(old)))
+    small = per_grid <= _CELLS_PER_ROW * rows and cells <= _DENSE_TOTAL
+    dense = small or per_grid <= _ALWAYS_DENSE
+    dtype = np.float64 if weighted or rows >= 2**32 else np.uint32  # plain counts are half the size
+    contents: Iterable[Cells] = ()
+    if previous is not None:
+        suits = dense and previous.dtype is dtype if isinstance(previous, DenseTable) else not dense
+        if suits and layout.numbers_like(previous.layout):
+            return previous
+        old = (occupied_cells(previous, t) for t in range(len(layout.axes)))
+        contents = ((layout.keys(t, index), mass) for t, (index, mass) in enumerate(old))
+    return DenseTable(layout, contents, dtype) if dense else SparseTable(layout, contents)
 
 
 def occupied_cells(table: Table, t: int) -> Cells:

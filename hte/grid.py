@@ -127,7 +127,7 @@ class HTE(DensityEstimator):
             bandwidth, transforms = self.bandwidth_, self.transforms_
             summary = self._summary.merged(summary)
         layout = Layout(transforms, summary.low, summary.high)
-        table = table_for(layout, summary.rows, None if first else self._table)
+        table = table_for(layout, summary.rows, summary.weighted, None if first else self._table)
         table.add(X, np.empty(0) if weights is None else weights, self.n_jobs)
 
         self.bandwidth_, self.transforms_ = bandwidth, transforms

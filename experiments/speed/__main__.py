@@ -16,25 +16,24 @@ from hte.study.result import Result
 from hte.study.settings import InputError, Settings
 from hte.study.text import text_table
 
+_BUDGET = 0.7  # seconds of repeats for one job in one round
 _KERNELS = {"dense grids": ("HTE", 2), "sparse grids": ("HTE", 12), "trees": ("AdaptiveHTE", 2)}
 
 
 def run(settings: Settings) -> Result:
     if settings.scheduler:
         raise InputError("the benchmark times this machine, so it takes no --scheduler")
-    n, streamed, budget, runs = settings.pick(
-        quick=(10**4, 10**6, 0.0, 1), default=(10**6, 10**8, 1.5, 3), full=(10**6, 10**8, 6.0, 8)
+    n, streamed, rounds, runs = settings.pick(
+        quick=(10**4, 10**6, 1, 1), default=(10**6, 10**8, 3, 3), full=(10**6, 10**8, 8, 8)
     )
     peers, sweeps, ratios = plan.peers(n), plan.sweeps(n), plan.ratios(n)
-    # The two sides of a ratio run one after the other, so a drift in the machine's speed cancels.
     wanted = [job for ratio in ratios for job in (ratio.slow, ratio.fast)] + peers
     wanted += [job for jobs in sweeps.values() for job in jobs]
     missing = sorted({job.contender for job in wanted if not is_installed(job.contender)})
     jobs = [job for job in dict.fromkeys(wanted) if job.contender not in missing]
-    results = {
-        job: measure.in_fresh_process(measure.time_job, job, settings.seed, budget)
-        for job in tqdm(jobs, desc="timing", mininterval=5)
-    }
+    results = _time_in_rounds(
+        jobs, [job for r in ratios for job in (r.slow, r.fast)], rounds, settings.seed
+    )
 
     def table(chosen: Sequence[measure.Job]) -> pd.DataFrame:
         return pd.DataFrame({**asdict(job), **results[job]} for job in chosen if job in results)
@@ -66,6 +65,18 @@ def run(settings: Settings) -> Result:
         },
         text=_describe(table(peers), goals, compiling, missing, machine),
     )
+
+
+def _time_in_rounds(
+    jobs: Sequence[measure.Job], compared: Sequence[measure.Job], rounds: int, seed: int
+) -> dict[measure.Job, dict[str, float]]:
+    """Each job's best round. The compared jobs take turns, so a slow spell spoils no ratio."""
+    results: dict[measure.Job, dict[str, float]] = {}
+    again = [job for job in jobs if job in compared and job.contender not in measure.EXTRAPOLATED]
+    for job in tqdm([*jobs, *again * (rounds - 1)], desc="timing", mininterval=5):
+        result = measure.in_fresh_process(measure.time_job, job, seed, _BUDGET * (rounds > 1))
+        results[job] = min(result, results.get(job, result), key=lambda r: r["seconds"])
+    return results
 
 
 def _describe(

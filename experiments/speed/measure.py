@@ -78,7 +78,7 @@ def time_job(job: Job, seed: int, budget: float) -> dict[str, float]:
         time.perf_counter() + budget,
     )
     with threadpool_limits(job.threads):
-        while len(times) < 2 or time.perf_counter() < deadline:
+        while not times or time.perf_counter() < deadline:
             start = time.perf_counter()
             density = fit(X, job.T, job.threads)
             middle = time.perf_counter()

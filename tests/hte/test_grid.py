@@ -69,6 +69,12 @@ def test_inputs_longer_than_one_piece(h, monkeypatch):
     assert_array_equal(model.fit(X, sample_weight=weights).pdf(X), expected)
 
 
+def test_weights_may_start_in_a_later_piece():
+    model = HTE(1, bandwidth=1.0, random_state=0).partial_fit([[0.0], [5.0]])
+    model.partial_fit([[0.0]], sample_weight=[0.5]).partial_fit([[9.0]])
+    assert_allclose(model.pdf([[0.0], [5.0], [9.0]]), np.array([1.5, 1, 1]) / 3.5)
+
+
 def test_a_bad_piece_loses_nothing():
     X = np.random.default_rng(0).normal(size=(50, 2))
     model = HTE(3, bandwidth=0.1, random_state=0).partial_fit(X)
