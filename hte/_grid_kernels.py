@@ -13,8 +13,8 @@ import numpy as np
 from hte._runtime import kernel
 from hte._types import Array
 
-_BLOCK = 512  # points whose keys are made at once: they stay in the first-level cache
-_STRETCH, _GROUP = 64 * _BLOCK, 10
+BLOCK = 512  # points whose keys are made at once: they stay in the first-level cache
+_STRETCH, _GROUP = 64 * BLOCK, 10
 _ZERO, _ONE = np.uint64(0), np.uint64(1)  # unsigned indices need no check for negatives
 
 # Columns of a layout's table of axes, after the d entries of that axis's row of R S.
@@ -22,13 +22,11 @@ SHIFT, LOW, HIGH, STRIDE, WORD = range(-5, 0)
 
 
 @kernel
-def to_blocks(X: Array, origin: Array) -> Array:
-    """X - origin, in blocks of shape (d, _BLOCK); the last block is filled only in part."""
-    blocks = np.empty(((len(X) + _BLOCK - 1) // _BLOCK, len(origin), _BLOCK))
+def fill_blocks(X: Array, origin: Array, blocks: Array) -> None:
+    """Store X - origin in blocks of shape (d, BLOCK); the last may be filled only in part."""
     for i in range(len(X)):
         for k in range(len(origin)):
-            blocks[i // _BLOCK, k, i % _BLOCK] = X[i, k] - origin[k]
-    return blocks
+            blocks[i // BLOCK, k, i % BLOCK] = X[i, k] - origin[k]
 
 
 @kernel
@@ -106,14 +104,14 @@ def count_dense(
     A group of grids takes a stretch of the points at a time, so that the tables and the points
     both stay in the cache. Empty ``weights`` mean 1 each, here and in ``count_sparse``.
     """
-    keys, position = np.empty((2, _BLOCK)), np.empty(_BLOCK, np.uint32)
+    keys, position = np.empty((2, BLOCK)), np.empty(BLOCK, np.uint32)
     for group in range(0, len(axes), _GROUP):
         for start in range(0, n, _STRETCH):
             for t in range(group, min(group + _GROUP, len(axes))):
                 table, grid = mass[starts[t] :], axes[t]
-                for first in range(start, min(start + _STRETCH, n), _BLOCK):
-                    m = min(_BLOCK, n - first)
-                    _positions(blocks[first // _BLOCK], m, grid, keys, position)
+                for first in range(start, min(start + _STRETCH, n), BLOCK):
+                    m = min(BLOCK, n - first)
+                    _positions(blocks[first // BLOCK], m, grid, keys, position)
                     if len(weights):
                         for i in range(m):
                             table[position[i]] += weights[first + i]
@@ -127,12 +125,12 @@ def sum_dense(
     blocks: Array, axes: Array, starts: np.ndarray, mass: Array, scales: Array, out: Array
 ) -> None:
     """Add to ``out`` the mass of each point's cell times ``scales[t]``, for each grid in turn."""
-    keys = np.empty((2, _BLOCK))
+    keys = np.empty((2, BLOCK))
     for t in range(len(axes)):
         table, scale = mass[starts[t] :], scales[t]
-        for first in range(0, len(out), _BLOCK):
-            m = min(_BLOCK, len(out) - first)
-            _encode(blocks[first // _BLOCK], m, axes[t], keys)
+        for first in range(0, len(out), BLOCK):
+            m = min(BLOCK, len(out) - first)
+            _encode(blocks[first // BLOCK], m, axes[t], keys)
             total = out[first:]
             for i in range(m):
                 if keys[0, i] >= 0.0:
@@ -157,9 +155,9 @@ def _hash(keys: Array, m: int, size: int, homes: np.ndarray) -> None:
 @kernel
 def index_cells(cells: Array, used: int, slots: np.ndarray) -> None:
     """Fill empty ``slots`` for the distinct keys in the first ``used`` rows of ``cells``."""
-    keys, homes = np.empty((cells.shape[1], _BLOCK)), np.empty(_BLOCK, np.uint64)
-    for first in range(1, used, _BLOCK):
-        m = min(_BLOCK, used - first)
+    keys, homes = np.empty((cells.shape[1], BLOCK)), np.empty(BLOCK, np.uint64)
+    for first in range(1, used, BLOCK):
+        m = min(BLOCK, used - first)
         for i in range(m):
             for w in range(len(keys) - 1):
                 keys[w, i] = cells[first + i, w]
@@ -181,10 +179,10 @@ def count_sparse(
     Collisions go to the next slot, and whole keys are compared, so no two cells share a count.
     """
     words, size = cells.shape[1] - 1, np.uint64(len(slots))
-    keys, homes = np.empty((words + 1, _BLOCK)), np.empty(_BLOCK, np.uint64)
-    for first in range(0, n, _BLOCK):
-        m = min(_BLOCK, n - first)
-        _encode(blocks[first // _BLOCK], m, axes, keys)
+    keys, homes = np.empty((words + 1, BLOCK)), np.empty(BLOCK, np.uint64)
+    for first in range(0, n, BLOCK):
+        m = min(BLOCK, n - first)
+        _encode(blocks[first // BLOCK], m, axes, keys)
         _hash(keys, m, len(slots), homes)
         for i in range(m):
             slot, weight = homes[i], weights[first + i] if len(weights) else 1.0
@@ -215,11 +213,11 @@ def sum_sparse(
     The probing repeats that of ``count_sparse``: a shared function would double the time.
     """
     words, size = cells.shape[1] - 1, np.uint64(len(slots))
-    keys, homes = np.empty((words + 1, _BLOCK)), np.empty(_BLOCK, np.uint64)
-    rows = np.empty(_BLOCK, np.uint32)
-    for first in range(0, len(out), _BLOCK):
-        m = min(_BLOCK, len(out) - first)
-        _encode(blocks[first // _BLOCK], m, axes, keys)
+    keys, homes = np.empty((words + 1, BLOCK)), np.empty(BLOCK, np.uint64)
+    rows = np.empty(BLOCK, np.uint32)
+    for first in range(0, len(out), BLOCK):
+        m = min(BLOCK, len(out) - first)
+        _encode(blocks[first // BLOCK], m, axes, keys)
         _hash(keys, m, len(slots), homes)
         for i in range(m):  # in a pass of their own, these cache misses overlap
             rows[i] = slots[homes[i]]

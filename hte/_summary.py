@@ -1,11 +1,12 @@
 """Range, mean and spread of each column, safe at extreme scales and offsets."""
 
+import functools
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
-from hte._runtime import kernel
+from hte._runtime import in_threads, kernel
 from hte._types import Array
 
 
@@ -23,14 +24,15 @@ class Summary:
     effective_rows: float  # Kish: (sum of weights)^2 / sum of squared weights
 
     @classmethod
-    def of(cls, X: Array, weights: Array | None) -> Self:
+    def of(cls, X: Array, weights: Array | None, n_jobs: int | None = None) -> Self:
         if weights is None:
             total = effective = float(len(X))
         else:
             total = float(weights.sum())
             effective = float(1 / np.square(weights / total).sum())
         shares = np.empty(0) if weights is None else weights / total
-        low, high, mean, spread = _column_statistics(X, shares)
+        columns = functools.partial(_column_statistics, X, shares)
+        low, high, mean, spread = np.hstack(in_threads(columns, X.shape[1], n_jobs, cost=len(X)))
         if not np.isfinite(spread).all():
             column = np.flatnonzero(~np.isfinite(spread))[0]
             raise ValueError(f"the range of column {column} overflows float64; rescale it")
@@ -69,11 +71,10 @@ class Summary:
 
 
 @kernel
-def _column_statistics(X: Array, shares: Array) -> Array:
-    n, d = X.shape
-    result = np.empty((4, d))
+def _column_statistics(X: Array, shares: Array, start: int, stop: int) -> Array:
+    n, result = len(X), np.empty((4, X.shape[1]))
     equal = 1.0 / n
-    for j in range(d):
+    for j in range(start, stop):
         first = low = high = X[0, j]
         step = 0.0
         for i in range(n):
@@ -87,4 +88,4 @@ def _column_statistics(X: Array, shares: Array) -> Array:
             squares += (shares[i] if len(shares) else equal) * z * z
         result[0, j], result[1, j] = low, high
         result[2, j], result[3, j] = mean, unit * np.sqrt(squares)
-    return result
+    return result[:, start:stop]

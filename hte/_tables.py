@@ -34,7 +34,7 @@ class DenseTable:
 
     def add(self, X: Array, weights: Array, n_jobs: int | None) -> None:
         self._mass = np.require(self._mass, requirements="W")  # read-only when memory-mapped
-        for piece, blocks in _pieces(X, self.layout):
+        for piece, blocks in _pieces(X, self.layout, n_jobs):
             count = functools.partial(self._count, blocks, len(X[piece]), weights[piece])
             in_threads(count, len(self.layout.axes), n_jobs, cost=X[piece].size)
 
@@ -66,7 +66,7 @@ class SparseTable:
 
     def add(self, X: Array, weights: Array, n_jobs: int | None) -> None:
         grids = list(self._grids)  # replaced at the end, so a refusal loses nothing
-        for piece, blocks in _pieces(X, self.layout):
+        for piece, blocks in _pieces(X, self.layout, n_jobs):
             self._add_piece(grids, blocks, len(X[piece]), weights[piece], n_jobs)
         self._grids = grids
 
@@ -126,11 +126,19 @@ def occupied_cells(table: Table, t: int) -> Cells:
     return table.layout.indices(t, keys), mass
 
 
-def _pieces(X: Array, layout: Layout) -> Iterator[tuple[slice, Array]]:
-    rows = max(_PIECE // X.shape[1], 2**18)
+def _pieces(X: Array, layout: Layout, n_jobs: int | None = None) -> Iterator[tuple[slice, Array]]:
+    """Consecutive rows of X, and the same rows in the kernels' blocks."""
+    size, d = kernels.BLOCK, X.shape[1]
+    rows = max(_PIECE // d, 2**18)
+    blocks = np.empty((-(-min(rows, len(X)) // size), d, size))  # reused by every piece
+
+    def fill(piece: Array, a: int, b: int) -> None:
+        kernels.fill_blocks(piece[a * size : b * size], layout.origin, blocks[a:b])
+
     for start in range(0, len(X), rows):
         piece = slice(start, start + rows)
-        yield piece, kernels.to_blocks(X[piece], layout.origin)
+        in_threads(functools.partial(fill, X[piece]), len(blocks), n_jobs, cost=size * d)
+        yield piece, blocks
 
 
 def _slots(cells: Array, used: int) -> np.ndarray:

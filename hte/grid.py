@@ -113,7 +113,7 @@ class HTE(DensityEstimator):
     def _count(self, data: ArrayLike, sample_weight: ArrayLike | None, *, first: bool) -> Self:
         tail_weight = check_real(self.tail_weight, "tail_weight", 0, 1)
         X, weights = self._training_data(data, sample_weight, reset=first)
-        summary = Summary.of(X, weights)
+        summary = Summary.of(X, weights, self.n_jobs)
         if first:
             bandwidth, origin = self._place_grids(X, summary)
             rng, amount = (

@@ -18,15 +18,15 @@ from theory_checks.rates.scenarios import EXACT_SIZES, LARGEST_SIMULATED, Scenar
 
 ALL_DIMS = (1, 2, 3)
 ALL_ALPHAS = (0.25, 0.5, 0.75, 1.0)
-_WORK = 2**27  # points times histograms in one fit; drawing a point costs about 15
 
 
 @dataclass(frozen=True)
 class Effort:
     """How much a preset simulates.
 
-    At most ``doublings`` sizes, fewer where they would exceed ``_WORK``. ``cells`` is replicates
-    times cells at each n: the noise falls with both.
+    At most ``doublings`` sizes, fewer where a replicate would exceed ``work`` points times
+    histograms (drawing a point costs about 15), or ``side_work`` for tails and controls. ``cells``
+    is replicates times cells at each n: the noise falls with both.
     """
 
     dims: Sequence[int]
@@ -34,11 +34,15 @@ class Effort:
     doublings: int
     cells: int
     least_replicates: int
+    work: float
+    side_work: float
 
     def sizes(self, scenario: Scenario) -> list[int]:
         sizes = scenario.sizes(self.doublings)
-        weight = 4 if scenario.tail or scenario.control else 1 + scenario.k
-        affordable = [n for n in sizes if weight * n * (scenario.n_transforms(n) + 15) <= _WORK]
+        budget = (
+            self.side_work if scenario.tail or scenario.control else self.work / (1 + scenario.k)
+        )
+        affordable = [n for n in sizes if n * (scenario.n_transforms(n) + 15) <= budget]
         return max(affordable, sizes[:4], key=len)
 
     def replicates(self, case: Case) -> int:
@@ -60,9 +64,21 @@ def run(
 ) -> Outcome:
     """Run the preset's scenarios, or those that the other arguments select."""
     effort = settings.pick(
-        quick=Effort((1,), (0.5,), doublings=6, cells=800, least_replicates=6),
-        default=Effort((1, 2), (0.5, 1.0), doublings=7, cells=1200, least_replicates=7),
-        full=Effort(ALL_DIMS, ALL_ALPHAS, doublings=9, cells=2500, least_replicates=9),
+        quick=Effort(
+            (1,), (0.5,), doublings=6, cells=800, least_replicates=6, work=2e7, side_work=2e6
+        ),
+        default=Effort(
+            (1, 2), (0.5, 1.0), doublings=7, cells=1000, least_replicates=7, work=2e7, side_work=2e6
+        ),
+        full=Effort(
+            ALL_DIMS,
+            ALL_ALPHAS,
+            doublings=9,
+            cells=2500,
+            least_replicates=9,
+            work=2**27,
+            side_work=2**25,
+        ),
     )
     classes, norms = classes or (0, 1), list(dict.fromkeys(norms or NORMS))
     simulated = _scenarios(dims or effort.dims, alphas or effort.alphas, classes, "l1" in norms)
