@@ -25,7 +25,7 @@ def tally(verdicts: Iterable[str]) -> str:
 def case_text(check: Check) -> str:
     """The case on one line: numbers by name, words by themselves."""
     return ", ".join(
-        value if isinstance(value, str) else f"{name}={value:g}"
+        value if isinstance(value, str) else f"{name}={value:.12g}"
         for name, value in check.case.items()
     )
 

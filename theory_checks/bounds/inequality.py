@@ -36,8 +36,8 @@ def inequality_check(
         replicates=count,
         quantity="violation frequency",
         details={
-            "value": value,
-            "value_interval": value_interval,
+            "error": value,
+            "error_interval": value_interval,
             "bound": bound,
             "slack": bound / value,
             "informative_from_n": informative_from,
@@ -72,11 +72,11 @@ def inequality_section(title: str, checks: Iterable[Check]) -> str:
     rows = []
     for check in checks:
         details, (low, high) = check.details, check.interval
-        half = details["value_interval"][1] - details["value"]
+        half = details["error_interval"][1] - details["error"]
         rows.append(
             [
                 case_text(check),
-                f"{details['value']:.3g}±{half:.1g}",
+                f"{details['error']:.3g}±{half:.1g}",
                 f"{details['bound']:.3g}",
                 f"{details['slack']:.3g}",
                 f"{check.measured:.2f} [{low:.2f},{high:.2f}]",

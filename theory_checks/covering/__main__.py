@@ -23,7 +23,7 @@ _WIDTHS = {"cells": (0.5, 1.0), "unions": (2.0, 4.0)}
 
 def run(settings: Settings) -> Outcome:
     dims = settings.pick(quick=(1, 2), default=(1, 2, 3), full=(1, 2, 3))
-    sets, replicates = settings.pick(quick=(2**11, 3), default=(2**13, 5), full=(2**16, 6))
+    sets, replicates = settings.pick(quick=(2**11, 3), default=(2**14, 4), full=(2**15, 8))
     cases = [
         Case(kind, d, Q, h, sets)
         for kind, widths in _WIDTHS.items()

@@ -3,6 +3,7 @@
 import tomllib
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import get_args
 
 from hte.study.pages import resource
 from hte.study.text import text_table
@@ -77,12 +78,13 @@ def describe(entries: Sequence[Entry], outcomes: Sequence[Outcome]) -> str:
             _SHORT[e.kind],
             e.name,
             e.as_stated,
-            f"{e.verdicts.count(e.as_stated)}/{len(e.verdicts)}",
             e.repaired or "",
+            "/".join(str(e.verdicts.count(verdict)) for verdict in get_args(Verdict)),
         ]
         for e in entries
     ]
-    table = text_table(["", "statement", "as stated", "checks", "repaired"], rows, indent=0)
+    table = text_table(["", "statement", "as stated", "repaired", "checks*"], rows, indent=0)
+    table += f"\n* as stated: {' / '.join(get_args(Verdict))}"
     return f"{table}\n\n{controls_line(outcomes)}\n{RULE}"
 
 

@@ -32,7 +32,7 @@ def describe(curves: Sequence[Curve], agreements: Sequence[Check]) -> str:
         _exact(exact, [c.check for c in curves if c.scenario.control and c.method == "exact"]),
         f"Simulated over exact risk: {min(c.measured for c in agreements):.3f} to "
         f"{max(c.measured for c in agreements):.3f}; agreement {_tally(agreements)}.",
-        "\n".join(_undecided(c) for c in curves if c.check.verdict == "inconclusive"),
+        _undecided([c for c in curves if c.check.verdict == "inconclusive"]),
         "Supported is evidence, not proof.",
     ]
     return "\n\n".join(filter(None, sections))
@@ -95,8 +95,12 @@ def _tally(checks: Iterable[Check]) -> str:
     return tally(check.verdict for check in checks)
 
 
-def _undecided(curve: Curve) -> str:
-    s = curve.scenario
-    what = f"{holder_class(s.k, s.alpha)} d={s.d} {s.estimator} {s.tail}".strip()
-    where = f"{_NORM_NAMES[curve.norm]}, {curve.bandwidth} bandwidth"
-    return f"Inconclusive: {what}, {where}:\n  {curve.check.note}."
+def _undecided(curves: Sequence[Curve]) -> str:
+    rows = []
+    for curve in curves:
+        s, note = curve.scenario, curve.check.note
+        what = f"{holder_class(s.k, s.alpha)} d={s.d} {s.estimator} {s.tail}".strip()
+        remedy = note.partition(" would")[0] if "replicates" in note else "a larger n"
+        rows.append([what, _NORM_NAMES[curve.norm], curve.bandwidth, remedy])
+    header = ["inconclusive", "norm", "bandwidth", "would be decided by"]
+    return text_table(header, rows, indent=1) if rows else ""

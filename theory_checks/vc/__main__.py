@@ -28,7 +28,7 @@ points; the paper's "VC" is one more. "Proved" is our upper bound."""
 
 
 def run(settings: Settings) -> Outcome:
-    effort, chains = settings.pick(quick=(0.1, 1), default=(1.0, 2), full=(6.0, 6))
+    effort, chains = settings.pick(quick=(0.1, 1), default=(1.0, 2), full=(4.0, 4))
     plans = [plan for plan in PLANS if settings.preset != "quick" or plan.family.d < 3]
     cases = [case for plan in plans for case in plan.cases(effort)]
     cases += [case for _, plan in KNOWN.values() for case in plan.cases(1.0)]

@@ -48,7 +48,7 @@ PLANS = (
     Plan(Family("cell", 3, ratio=E), 10, 11, 150),
     Plan(Family("union", 3), 10, 10, 20),
     Plan(Family("axis-parallel", 3, splits=3), 10, 11, 3000),
-    Plan(Family("oblique", 3, splits=2), 10, 11, 1000),
+    Plan(Family("oblique", 3, splits=2), 11, 12, 1000),
     Plan(Family("oblique", 3, splits=3), 13, 13, 150),
 )
 

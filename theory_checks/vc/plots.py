@@ -17,14 +17,14 @@ _PIXELS = 120
 
 
 def growth(best: Mapping[Family, pd.DataFrame], shattered: Mapping[Family, int]) -> Figure:
-    figure, axes = subplots(-(-len(best) // 4), 4, panel=(2.7, 2.2))
+    figure, axes = subplots(-(-len(best) // 6), 6, panel=(2.5, 2.1))
     for ax, (family, rows) in zip(axes.flat, best.items(), strict=False):
         k, broken = rows["k"].to_numpy(), shattered[family] > family.claimed
         color = PALETTE[3] if broken else PALETTE[0]
-        ax.plot(k, 2.0**k, color="0.75", linewidth=3, label="$2^k$")
+        ax.axhline(1, color="0.8", linewidth=3, label="all $2^k$: shattered", zorder=0)
         ax.plot(
             k,
-            [sauer(int(size), family.claimed) for size in k],
+            [sauer(int(size), family.claimed) / 2**size for size in k],
             **THEORY,
             label="Sauer's bound, if the paper is right",
         )
@@ -36,14 +36,21 @@ def growth(best: Mapping[Family, pd.DataFrame], shattered: Mapping[Family, int])
         for status, marker, face in marks:
             shown = rows[rows["count_is"] == status]
             ax.plot(
-                shown["k"], shown["traces"], marker, color=color, mfc=face, label=f"count: {status}"
+                shown["k"],
+                shown["traces"] / 2.0 ** shown["k"],
+                marker,
+                color=color,
+                mfc=face,
+                label=f"count: {status}",
             )
-        ax.set_yscale("log", base=2)
-        ax.set(xlabel="points $k$", ylabel="labellings", title=f"{family.name}, $d={family.d}$")
+        ax.set_ylim(0, 1.08)
+        ax.set(
+            xlabel="points $k$", ylabel="labellings / $2^k$", title=f"{family.name}, $d={family.d}$"
+        )
         ax.title.set_fontsize("small")
         ax.locator_params(axis="x", integer=True)
         text = f"shatters {shattered[family]}\npaper: at most {family.claimed}"
-        ax.text(0.04, 0.96, text, transform=ax.transAxes, va="top", size="small", color=color)
+        ax.text(0.04, 0.06, text, transform=ax.transAxes, va="bottom", size="small", color=color)
     for ax in axes.flat[len(best) :]:
         ax.set_axis_off()
     figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=5)
