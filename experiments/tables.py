@@ -98,7 +98,9 @@ def table_files(stem: str, tables: Sequence[Table]) -> dict[str, str]:
 
 def advantage_plot(measurements: pd.DataFrame, title: str) -> Figure:
     """Each method's ANLL minus the kernel estimate's on the same runs."""
-    wide = measurements.pivot_table("ANLL", ["dataset", "d", "replicate"], "method", sort=False)
+    wide = measurements.pivot_table(
+        "ANLL", ["dataset", "d", "replicate"], "method", sort=False
+    ).sort_index()
     gaps = wide.drop(columns="KDE").sub(wide["KDE"], axis=0).groupby(["dataset", "d"], sort=False)
     mean, half = gaps.mean(), 2 * gaps.sem()
     figure, ((ax,),) = subplots(panel=(6.0, 1.3 + 0.27 * len(mean)))

@@ -59,7 +59,7 @@ def tabulate(measurements: pd.DataFrame) -> dict[str, Table]:
 def run(settings: Settings, data_dir: Path | None) -> Result:
     measurements = measure(settings, data_dir)
     tables = kept, removed = list(tabulate(measurements).values())
-    distinct = measurements[measurements["duplicates"] == "removed"].sort_values(["dataset", "d"])
+    distinct = measurements[measurements["duplicates"] == "removed"]
     return Result(
         name="real",
         summary={"rows": kept.rows, "rows_without_duplicates": removed.rows},

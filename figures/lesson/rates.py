@@ -120,7 +120,7 @@ def averaging(seed: int) -> Scene:
             Panel("Until the slope bends back", _SIZE_AXIS, Axis("slope", -0.42, -0.31), local),
         ]
         readouts = {
-            "size of the sawtooth": f"{np.sqrt(np.mean(error**2)):.3g}",
+            "error of the average": f"{np.sqrt(np.mean(error**2)):.3g}",
             "slope at small n": _slope(BUMP, T, slice(5)),
             "slope at large n": _slope(BUMP, T, slice(-5, None)),
         }
