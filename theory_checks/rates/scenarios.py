@@ -1,7 +1,7 @@
 """What is measured: densities, estimators, the theorems' rates, and the design of each run.
 
-Sizes, bandwidths and replicates follow from the exact risk by the rules here, never from a
-simulated result.
+Sizes, bandwidths and replicates follow from the exact risk by the rules here, and never depend on
+the results of the run.
 """
 
 import functools
