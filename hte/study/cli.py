@@ -3,7 +3,9 @@
 import argparse
 import io
 import shlex
+import signal
 import sys
+import threading
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
@@ -50,6 +52,13 @@ def _jobs(text: str) -> int:
     return int(text)
 
 
+def _interrupt(*_: object) -> NoReturn:
+    # Aborting joblib's workers races with its manager thread, which now and then raises.
+    # The run is ending anyway, and that traceback would only alarm.
+    threading.excepthook = lambda _: None
+    raise KeyboardInterrupt
+
+
 def run_study(
     module: str,
     description: str | None,
@@ -80,6 +89,9 @@ def run_command(
     )
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a legacy console must not lose the table
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    if in_main_thread and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, _interrupt)
     try:
         require_writable(settings.out)
         package, _, name = parser.module.partition(".")
