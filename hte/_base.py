@@ -1,5 +1,6 @@
 """The scikit-learn interface that the estimators share."""
 
+import inspect
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from numbers import Integral, Real
@@ -79,6 +80,12 @@ class DensityEstimator(DensityMixin, BaseEstimator, ABC):
         if n_tail < n_samples:
             points[~in_tail] = self._draw(n_samples - n_tail, rng)
         return points
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # A pickle from an earlier release lacks the keywords added since: they take their defaults.
+        parameters = inspect.signature(type(self)).parameters.values()
+        defaults = {p.name: p.default for p in parameters if p.default is not p.empty}
+        super().__setstate__({**defaults, **state})
 
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "_tail_weight")
