@@ -7,7 +7,7 @@ import numpy as np
 from scipy import optimize, stats
 
 from hte import HTE, AdaptiveHTE, AutoHTE, anll
-from hte._types import Array
+from hte.arrays import Array
 
 LEAF_SIZES = (1, 3, 10, 20, 40)
 VALIDATION_SHARE = 0.3

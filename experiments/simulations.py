@@ -7,7 +7,7 @@ import numpy as np
 
 from experiments.methods import METHODS
 from hte import HTE, AdaptiveHTE, anll, mae
-from hte._types import Array
+from hte.arrays import Array
 from hte.densities import ProductDensity
 
 TOY_ENSEMBLES = (1, 2, 5, 20)

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from hte._types import Array
+from hte.arrays import Array
 from hte.study.plots import COLORS, subplots
 from hte.transforms import Transforms
 

@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 
-from hte._types import Array
+from hte.arrays import Array
 from hte.study.plots import PALETTE, subplots
 
 _COLORS = (PALETTE[1], PALETTE[0])

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from hte._summary import Summary
-from hte._types import Array
+from hte.arrays import Array
 
 _RUINED = 10  # the rule is ruined when sigma is this many times that of the bulk of the data
 _PROBE_ROWS = 1000

@@ -12,10 +12,10 @@ from sklearn.base import BaseEstimator, DensityMixin
 from sklearn.utils import check_array, check_scalar
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from hte._background import Background
-from hte._runtime import as_generator, require_memory
-from hte._types import Array, Seed
+from hte.arrays import Array, Seed
+from hte.background import Background
 from hte.metrics import floored
+from hte.runtime import as_generator, require_memory
 
 
 class DensityEstimator(DensityMixin, BaseEstimator, ABC):

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hte._types import Array
+from hte.arrays import Array
 
 _CLIP = 6.0  # in robust standard deviations; outliers beyond it do not steer the whitening
 _SINGULAR = 1e-10

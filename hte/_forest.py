@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hte import _tree_kernels as kernels
-from hte._runtime import in_threads, require_memory
 from hte._summary import Summary
-from hte._types import Array
+from hte.arrays import Array
+from hte.runtime import in_threads, require_memory
 
 PADDING = 2.0  # chosen by measurement: see docs/estimators.md
 

@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from hte._runtime import kernel
-from hte._types import Array
+from hte.arrays import Array
+from hte.runtime import kernel
 
 BLOCK = 512  # points whose keys are made at once: they stay in the first-level cache
 _STRETCH, _GROUP = 64 * BLOCK, 10

@@ -5,7 +5,7 @@ from typing import Self
 import numpy as np
 
 from hte._grid_kernels import HIGH, LOW, STRIDE, WORD
-from hte._types import Array
+from hte.arrays import Array
 from hte.transforms import Transforms
 
 _EXACT = 2.0**52  # float64 counts without gaps up to here

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hte._background import Background
 from hte._coordinates import Coordinates
-from hte._types import Array
 from hte.adaptive import AdaptiveHTE
+from hte.arrays import Array
+from hte.background import Background
 from hte.grid import HTE
 
 _FOLDS = 3

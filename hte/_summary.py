@@ -6,8 +6,8 @@ from typing import Self
 
 import numpy as np
 
-from hte._runtime import in_threads, kernel
-from hte._types import Array
+from hte.arrays import Array, constant_columns
+from hte.runtime import in_threads, kernel
 
 
 @dataclass(frozen=True)
@@ -41,8 +41,7 @@ class Summary:
     @property
     def constant(self) -> np.ndarray:
         """Which columns vary by no more than rounding error."""
-        size = np.maximum(np.abs(self.low), np.abs(self.high))
-        return self.high - self.low <= 4 * np.spacing(size)
+        return constant_columns(self.low, self.high)
 
     def require_variation(self, purpose: str, *, in_every_column: bool = False) -> None:
         """Refuse data that would leave a volume of 0, or one made of rounding error."""

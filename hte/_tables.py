@@ -7,8 +7,8 @@ import numpy as np
 
 from hte import _grid_kernels as kernels
 from hte._layout import Layout
-from hte._runtime import in_threads, require_memory
-from hte._types import Array
+from hte.arrays import Array
+from hte.runtime import in_threads, require_memory
 
 # A dense grid may have this many cells for each row of data, so memory never follows the range.
 _CELLS_PER_ROW = 8

@@ -7,8 +7,8 @@ its log density) and ``boxes`` (lower and upper corner). A leaf has child 0.
 
 import numpy as np
 
-from hte._runtime import kernel
-from hte._types import Array
+from hte.arrays import Array
+from hte.runtime import kernel
 
 AXIS, CHILD, ROWS = range(3)
 THRESHOLD, MASS, LOG_DENSITY = range(3)

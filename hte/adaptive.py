@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.utils import check_scalar
 
-from hte._background import Background
 from hte._base import DensityEstimator, check_real, draw_from_mixture
 from hte._forest import Forest
-from hte._runtime import as_generator
 from hte._summary import Summary
-from hte._types import Array, Seed
+from hte.arrays import Array, Seed
+from hte.background import Background
+from hte.runtime import as_generator
 from hte.transforms import random_rotations
 
 

@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from hte._background import Background
 from hte._base import DensityEstimator, draw_from_mixture
 from hte._coordinates import Coordinates, candidate_coordinates
-from hte._runtime import as_generator, require_memory
 from hte._selection import TAIL, choose, standard_background
 from hte._summary import Summary
-from hte._types import Array, Seed
+from hte.arrays import Array, Seed
+from hte.background import Background
+from hte.runtime import as_generator, require_memory
 
 
 class AutoHTE(DensityEstimator):

@@ -6,14 +6,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.utils.validation import check_is_fitted
 
-from hte._background import Background
 from hte._bandwidth import fixed_bandwidth, paper_bandwidth
 from hte._base import DensityEstimator, check_real, draw_from_mixture
 from hte._layout import Layout
-from hte._runtime import as_generator, in_threads
 from hte._summary import Summary
 from hte._tables import Table, occupied_cells, table_for
-from hte._types import Array, Seed
+from hte.arrays import Array, Seed
+from hte.background import Background
+from hte.runtime import as_generator, in_threads
 from hte.transforms import Transforms
 
 _FAR = 2.0**20  # bin widths between the data and 0 beyond which the grids move their origin

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hte._types import Array
+from hte.arrays import Array
 
 
 def floored(log_density: ArrayLike) -> Array:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hte._types import Array
+from hte.arrays import Array
 
 Transform = tuple[Array, Array, Array]  # rotation R, the diagonal s of S, shift b
 

@@ -7,8 +7,8 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hte._runtime import require_memory
-from hte._types import Array
+from hte.arrays import Array
+from hte.runtime import require_memory
 
 
 def random_rotations(count: int, dim: int, rng: np.random.Generator, amount: float = 1.0) -> Array:

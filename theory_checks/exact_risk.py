@@ -22,26 +22,21 @@ import numpy as np
 from scipy import interpolate, optimize, special
 from scipy.stats import qmc
 
-from hte._types import Array
+from hte.arrays import Array
 from hte.densities import HolderDensity
+from theory_checks.paper.bandwidths import RATIO, mean_width_power, widest_bandwidth, widths
 
-#: h_lo / h_hi in every study, the paper's c_0. A bandwidth ``h`` always means h_hi.
-RATIO = 0.5
-
-
-def widths(h: float) -> tuple[float, float]:
-    """The estimator's ``bandwidth`` argument for h_hi = h."""
-    return RATIO * h, h
-
-
-def mean_width_power(power: float) -> float:
-    """E (h_i / h_hi)^power for a log-uniform bin width."""
-    return (1 - RATIO**power) / (power * -math.log(RATIO))
-
-
-def widest_bandwidth(density: HolderDensity) -> float:
-    """The largest h at which no cell reaches from the interior to the edge of the box."""
-    return density.interior[0] / math.sqrt(density.dim)
+# The bandwidth design was released from this module, so it can still be imported from here.
+__all__ = [
+    "RATIO",
+    "best_bandwidth",
+    "error_terms",
+    "least_risk",
+    "mean_width_power",
+    "risk",
+    "widest_bandwidth",
+    "widths",
+]
 
 
 def error_terms(density: HolderDensity, n: float, h: float, T: float) -> tuple[float, float]:

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from hte._types import Array
+from hte.arrays import Array
 from theory_checks.verdicts import Estimate, Interval
 
 

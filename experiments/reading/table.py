@@ -10,8 +10,7 @@ import numpy as np
 from experiments.reading.formats import Rows, read_rows
 from experiments.reading.header import filled, header_and_body, line_list
 from experiments.reading.notation import column_values, is_missing, marks_shown, readings
-from hte._summary import Summary
-from hte._types import Array
+from hte.arrays import Array, constant_columns
 from hte.study.settings import InputError
 
 _TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|mean|average|gesamt)\W*", re.IGNORECASE)
@@ -45,7 +44,7 @@ def read_table(
     values, names = np.ascontiguousarray(values[kept][:, chosen]), [names[j] for j in chosen]
     if not len(values):
         raise InputError(f"{path.name}: no row has a number in all of {', '.join(names)}")
-    constant = Summary.of(values, None).constant
+    constant = constant_columns(values.min(axis=0), values.max(axis=0))
     for j in np.flatnonzero(constant):
         if columns or constant.all():
             raise InputError(f"{path.name}: column {names[j]!r} is constant, so it has no density")

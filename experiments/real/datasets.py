@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from hte._types import Array
+from hte.arrays import Array
 from hte.study.files import write_atomically
 from hte.study.settings import InputError
 

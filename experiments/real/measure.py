@@ -12,7 +12,7 @@ from sklearn.preprocessing import MinMaxScaler
 
 from experiments.methods import METHODS, split
 from hte import anll
-from hte._types import Array
+from hte.arrays import Array
 
 TEST_SHARE = 0.2
 

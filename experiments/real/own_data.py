@@ -9,7 +9,7 @@ from experiments.reading import NumericTable
 from experiments.real.measure import TEST_SHARE, Case, standardised
 from experiments.summaries import summarise
 from hte import AutoHTE
-from hte._types import Array
+from hte.arrays import Array
 from hte.study.files import csv_text
 from hte.study.plots import COLORS, subplots
 from hte.study.result import Result

@@ -9,7 +9,7 @@ from scipy import interpolate, stats
 from sklearn.neighbors import KernelDensity
 
 from hte import HTE, AdaptiveHTE, reference
-from hte._types import Array
+from hte.arrays import Array
 from hte.transforms import Transforms
 
 Density = Callable[[Array], Array]

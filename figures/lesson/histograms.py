@@ -6,11 +6,11 @@ import numpy as np
 
 from figures.lesson.scene import Axis, Control, Frame, Mark, Panel, Scene, band, signed
 from hte import reference
-from hte._types import Array
+from hte.arrays import Array
 from hte.densities import HolderDensity, ProductDensity
+from theory_checks.claims.estimator import fitted
 from theory_checks.exact_risk import best_bandwidth, error_terms, least_risk, risk
-from theory_checks.fitting import fitted
-from theory_checks.population import population_histograms
+from theory_checks.paper.population import population_histograms
 from theory_checks.slopes import fit_exact_slope
 
 BUMP = HolderDensity(1, 1, 1.0)

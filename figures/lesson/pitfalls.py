@@ -6,7 +6,7 @@ from figures.lesson import trials
 from figures.lesson.scene import Axis, Control, Frame, Mark, Panel, Scene, band, signed
 from hte.study.runner import run_replicates
 from hte.study.settings import Settings
-from theory_checks.rates.scenarios import Scenario
+from theory_checks.paper.rates import holder_rate
 from theory_checks.slopes import fit_slope
 
 _REPLICATES, _REPEATS = (3, 10, 40), 4
@@ -17,7 +17,7 @@ def pitfalls(settings: Settings) -> Scene:
     table = run_replicates(
         trials.measure, cases, _REPLICATES[-1] * _REPEATS, settings, label="the lesson's trials"
     )
-    claim = -Scenario(1, 0, 0.5, "ensemble").rate
+    claim = -holder_rate(0.5, 1)
 
     def frame(sizes: int, density: str, replicates: int, repeat: int) -> Frame:
         first = (repeat - 1) * _REPLICATES[-1]

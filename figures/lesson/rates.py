@@ -9,12 +9,13 @@ import numpy as np
 from figures.lesson.histograms import BUMP, BUMP_X
 from figures.lesson.scene import Axis, Control, Frame, Mark, Panel, Scene, signed
 from figures.transforms import grid_lines
-from hte._types import Array
+from hte.arrays import Array
 from hte.densities import HolderDensity
 from hte.transforms import Transforms
-from theory_checks.exact_risk import least_risk, widths
-from theory_checks.population import population_histograms
-from theory_checks.rates.scenarios import Scenario
+from theory_checks.exact_risk import least_risk
+from theory_checks.paper.bandwidths import widths
+from theory_checks.paper.population import population_histograms
+from theory_checks.paper.rates import holder_rate
 from theory_checks.slopes import fit_exact_slope
 
 SIZES = np.logspace(3, 12, 19)
@@ -58,7 +59,7 @@ def smoothness() -> Scene:
         readouts = {
             "height of the wiggles": f"{height:.3g}",
             "slope at large n": _slope(density, 1, slice(-7, None)),
-            "theory": signed(-Scenario(1, 0, alpha, "single").rate),
+            "theory": signed(-holder_rate(alpha, 1)),
         }
         return Frame(panels, readouts)
 
@@ -130,10 +131,10 @@ def averaging(seed: int) -> Scene:
 
 
 def dimension() -> Scene:
-    dims, classes = list(range(1, 21)), {0.5: (0, 0.5), 1.0: (0, 1.0), 2.0: (1, 1.0)}
+    dims, classes = list(range(1, 21)), (0.5, 1.0, 2.0)
 
     def rate(d: int, s: float) -> float:
-        return Scenario(d, *classes[s], "ensemble").rate
+        return holder_rate(s, d)
 
     def factor(d: int, s: float) -> float:
         return 2 ** (1 / rate(d, s))

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from hte.densities import HolderDensity
+from theory_checks.claims.estimator import estimate
+from theory_checks.claims.norms import Probe
 from theory_checks.exact_risk import best_bandwidth
-from theory_checks.fitting import estimate
-from theory_checks.norms import Probe
 
 DENSITIES = {"rough": HolderDensity(1, 0, 0.5), "too smooth": HolderDensity(1, 1, 1.0)}
 SIZES = tuple(2**j for j in range(8, 16))

@@ -6,7 +6,7 @@ from functools import cache, cached_property
 import numpy as np
 from scipy.special import zeta
 
-from hte._types import Array
+from hte.arrays import Array
 
 AMPLITUDE = 0.9
 _OCTAVES = 48  # the finest scale that float64 resolves: far below any bandwidth in use

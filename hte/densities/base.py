@@ -6,8 +6,8 @@ from numbers import Integral
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hte._runtime import as_generator
-from hte._types import Array, Seed
+from hte.arrays import Array, Seed
+from hte.runtime import as_generator
 
 
 class Density(ABC):

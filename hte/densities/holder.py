@@ -7,7 +7,7 @@ from numbers import Integral
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hte._types import Array
+from hte.arrays import Array
 from hte.densities._ripples import AMPLITUDE, Lacunary, Ripple, ripple_for
 from hte.densities.base import Density
 

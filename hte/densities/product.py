@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import integrate, special, stats
 
-from hte._types import Array
+from hte.arrays import Array
 from hte.densities.base import Density
 
 Mixture = list[tuple[float, Any]]  # weights and frozen scipy distributions

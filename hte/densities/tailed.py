@@ -4,7 +4,7 @@ from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 
-from hte._types import Array
+from hte.arrays import Array
 from hte.densities._ripples import ripple_for
 from hte.densities.base import Density
 

@@ -37,6 +37,6 @@ def page(title: str, body: str, style: str) -> str:
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
         f'<title>{html.escape(title)}</title><link rel="icon" href="data:,">\n'
-        f"<style>\n{resource('hte.study', 'page.css')}{style}</style></head>\n"
+        f"<style>\n{resource('hte.study', 'templates/page.css')}{style}</style></head>\n"
         f"<body><main>\n{body}\n</main></body></html>\n"
     )

@@ -8,13 +8,13 @@ import numpy as np
 from joblib import Parallel, delayed, parallel_config
 from scipy import stats
 
-from hte import _runtime
-from hte._background import Background
+from hte import runtime
+from hte.background import Background
 
 
 def test_joblib_workers_do_not_oversubscribe():
     def pieces():
-        return len(_runtime.in_threads(lambda a, b: b - a, 100, -1, cost=1e9))
+        return len(runtime.in_threads(lambda a, b: b - a, 100, -1, cost=1e9))
 
     with parallel_config("loky", inner_max_num_threads=1):
         assert Parallel(2)(delayed(pieces)() for _ in range(2)) == [1, 1]
@@ -22,7 +22,7 @@ def test_joblib_workers_do_not_oversubscribe():
 
 def test_an_installation_that_cannot_be_written_to_still_runs(tmp_path):
     # A file where each cache folder should be stops even root, whom permissions do not.
-    source = Path(_runtime.__file__).parent
+    source = Path(runtime.__file__).parent
     package = shutil.copytree(
         source, tmp_path / "hte", ignore=shutil.ignore_patterns("__pycache__")
     )

@@ -7,7 +7,7 @@ import pytest
 
 from hte import HTE
 from hte.transforms import Transforms
-from theory_checks import paper_bounds
+from theory_checks.paper import bounds as paper_bounds
 
 
 class Faults:

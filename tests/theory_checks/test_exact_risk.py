@@ -6,7 +6,8 @@ from scipy import integrate, stats
 
 from hte import HTE
 from hte.densities import HolderDensity
-from theory_checks.exact_risk import best_bandwidth, error_terms, risk, widths
+from theory_checks.exact_risk import best_bandwidth, error_terms, risk
+from theory_checks.paper.bandwidths import widths
 
 WIDTH = stats.loguniform(0.5, 1)
 

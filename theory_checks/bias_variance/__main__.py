@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from hte.study.cli import run_study
 from hte.study.settings import Settings
 from theory_checks.bias_variance import decomposition, exponents, lower_bound, upper_bound
-from theory_checks.outcome import Outcome
-from theory_checks.parts import assemble
+from theory_checks.claims.outcome import Outcome
+from theory_checks.claims.parts import assemble
 
 INTRODUCTION = """\
 The population histogram is computed from exact cell integrals, not from a

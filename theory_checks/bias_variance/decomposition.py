@@ -12,11 +12,11 @@ from hte.study.plots import PALETTE, subplots
 from hte.study.runner import run_replicates
 from hte.study.settings import Settings
 from hte.transforms import Transforms
-from theory_checks.exact_risk import widths
-from theory_checks.fitting import fitted
-from theory_checks.formatting import section
-from theory_checks.parts import Part
-from theory_checks.population import population_histograms
+from theory_checks.claims.estimator import fitted
+from theory_checks.claims.formatting import section
+from theory_checks.claims.parts import Part
+from theory_checks.paper.bandwidths import widths
+from theory_checks.paper.population import population_histograms
 from theory_checks.verdicts import Check, equal_to, judge
 
 MARGIN = 0.05

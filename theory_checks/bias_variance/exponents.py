@@ -13,10 +13,10 @@ from hte.study.plots import COLORS, THEORY, band, legend_beneath, log_axes, subp
 from hte.study.runner import run_replicates
 from hte.study.settings import Settings
 from hte.transforms import Transforms
-from theory_checks.exact_risk import mean_width_power, widths
-from theory_checks.formatting import section
-from theory_checks.parts import Part
-from theory_checks.population import cells_at, population_histograms
+from theory_checks.claims.formatting import section
+from theory_checks.claims.parts import Part
+from theory_checks.paper.bandwidths import mean_width_power, widths
+from theory_checks.paper.population import cells_at, population_histograms
 from theory_checks.slopes import SlopeFit, fit_slope, mean_interval
 from theory_checks.verdicts import Check, equal_to, judge
 

@@ -14,11 +14,11 @@ import pandas as pd
 from hte.study.runner import run_replicates
 from hte.study.settings import Settings
 from hte.transforms import Transforms
-from theory_checks import paper_bounds
 from theory_checks.bias_variance.ratios import MARGIN, ratio_plot
-from theory_checks.formatting import section
-from theory_checks.parts import Part
-from theory_checks.population import cells_at
+from theory_checks.claims.formatting import section
+from theory_checks.claims.parts import Part
+from theory_checks.paper import bounds as paper_bounds
+from theory_checks.paper.population import cells_at
 from theory_checks.slopes import root_mean_interval
 from theory_checks.verdicts import Check, at_least, judge
 

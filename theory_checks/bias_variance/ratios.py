@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from matplotlib.figure import Figure
 
 from hte.study.plots import PALETTE, THEORY, subplots
-from theory_checks.formatting import case_text
+from theory_checks.claims.formatting import case_text
 from theory_checks.verdicts import Check
 
 MARGIN = 0.01  # the repaired upper bound is attained, so an interval can only straddle it

@@ -10,18 +10,18 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from hte._types import Array
+from hte.arrays import Array
 from hte.densities import HolderDensity
 from hte.study.runner import run_replicates
 from hte.study.settings import Settings
 from hte.transforms import Transforms
-from theory_checks import paper_bounds
 from theory_checks.bias_variance.ratios import MARGIN, ratio_plot
-from theory_checks.clipped import ClippedPartition
-from theory_checks.formatting import section
-from theory_checks.parts import Part
-from theory_checks.population import cells_at, population_histograms
-from theory_checks.ramp import Ramp
+from theory_checks.claims.formatting import section
+from theory_checks.claims.parts import Part
+from theory_checks.paper import bounds as paper_bounds
+from theory_checks.paper.clipped import ClippedPartition
+from theory_checks.paper.population import cells_at, population_histograms
+from theory_checks.paper.ramp import Ramp
 from theory_checks.slopes import root_mean_interval
 from theory_checks.verdicts import Check, at_most, judge
 

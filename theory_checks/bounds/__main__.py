@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from hte.study.cli import run_study
 from hte.study.settings import Settings
 from theory_checks.bounds import approximation, cell_lemmas, consistency, oracle, variance_floor
-from theory_checks.outcome import Outcome
-from theory_checks.parts import assemble
+from theory_checks.claims.outcome import Outcome
+from theory_checks.claims.parts import assemble
 
 INTRODUCTION = """\
 Cells are clipped to the box B_r, as in the paper, unless a row says otherwise.

@@ -14,7 +14,6 @@ from hte.study.plots import COLORS, THEORY, band, log_axes, subplots
 from hte.study.runner import run_replicates
 from hte.study.settings import Settings
 from hte.transforms import Transforms
-from theory_checks import paper_bounds
 from theory_checks.bounds.consistency import DENSITIES, RADIUS, READINGS
 from theory_checks.bounds.inequality import (
     first_size,
@@ -23,11 +22,12 @@ from theory_checks.bounds.inequality import (
     theorem_h_lo,
 )
 from theory_checks.bounds.vanishing import draw_errors, vanishing_check
-from theory_checks.clipped import ClippedPartition
-from theory_checks.exact_risk import RATIO, widths
-from theory_checks.formatting import section
-from theory_checks.norms import l1_between_densities
-from theory_checks.parts import Part
+from theory_checks.claims.formatting import section
+from theory_checks.claims.norms import l1_between_densities
+from theory_checks.claims.parts import Part
+from theory_checks.paper import bounds as paper_bounds
+from theory_checks.paper.bandwidths import RATIO, widths
+from theory_checks.paper.clipped import ClippedPartition
 from theory_checks.verdicts import Check
 
 _POINTS = 1024

@@ -15,11 +15,11 @@ from hte.study.plots import PALETTE, THEORY, subplots
 from hte.study.runner import run_replicates
 from hte.study.settings import Settings
 from hte.transforms import Transforms
-from theory_checks.clipped import ClippedPartition
-from theory_checks.exact_risk import widths
-from theory_checks.fitting import fitted
-from theory_checks.formatting import section
-from theory_checks.parts import Part
+from theory_checks.claims.estimator import fitted
+from theory_checks.claims.formatting import section
+from theory_checks.claims.parts import Part
+from theory_checks.paper.bandwidths import widths
+from theory_checks.paper.clipped import ClippedPartition
 from theory_checks.slopes import mean_interval
 from theory_checks.verdicts import Check, at_most, equal_to, judge
 

@@ -12,11 +12,11 @@ from hte.study.plots import log_axes, subplots
 from hte.study.runner import run_replicates
 from hte.study.settings import Settings
 from theory_checks.bounds.vanishing import draw_errors, vanishing_check
-from theory_checks.clipped import ClippedPartition
-from theory_checks.fitting import estimate, fitted
-from theory_checks.formatting import section
-from theory_checks.norms import l1_between_densities
-from theory_checks.parts import Part
+from theory_checks.claims.estimator import estimate, fitted
+from theory_checks.claims.formatting import section
+from theory_checks.claims.norms import l1_between_densities
+from theory_checks.claims.parts import Part
+from theory_checks.paper.clipped import ClippedPartition
 from theory_checks.verdicts import Check
 
 RADIUS = 2.0

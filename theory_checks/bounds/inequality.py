@@ -9,7 +9,7 @@ import pandas as pd
 from scipy import stats
 
 from hte.study.text import text_table
-from theory_checks.formatting import case_text
+from theory_checks.claims.formatting import case_text
 from theory_checks.slopes import mean_interval
 from theory_checks.verdicts import Check, at_most, judge
 

@@ -9,23 +9,23 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from hte import HTE
-from hte._types import Array
+from hte.arrays import Array
 from hte.study.plots import COLORS, THEORY, band, log_axes, subplots
 from hte.study.runner import run_replicates
 from hte.study.settings import Settings
-from theory_checks import paper_bounds
 from theory_checks.bounds.inequality import (
     first_size,
     inequality_check,
     inequality_section,
     theorem_h_lo,
 )
-from theory_checks.clipped import ClippedPartition
-from theory_checks.exact_risk import RATIO
-from theory_checks.fitting import fitted
-from theory_checks.parts import Part
-from theory_checks.population import cells_at
-from theory_checks.ramp import Ramp
+from theory_checks.claims.estimator import fitted
+from theory_checks.claims.parts import Part
+from theory_checks.paper import bounds as paper_bounds
+from theory_checks.paper.bandwidths import RATIO
+from theory_checks.paper.clipped import ClippedPartition
+from theory_checks.paper.population import cells_at
+from theory_checks.paper.ramp import Ramp
 from theory_checks.verdicts import Check
 
 _RADIUS, _TAU, _T = 2.0, 5.0, 4

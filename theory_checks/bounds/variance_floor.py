@@ -10,12 +10,12 @@ from hte import HTE
 from hte.study.plots import COLORS, THEORY, band, log_axes, subplots
 from hte.study.runner import run_replicates
 from hte.study.settings import Settings
-from theory_checks import paper_bounds
 from theory_checks.bounds.inequality import first_size
-from theory_checks.formatting import section
-from theory_checks.parts import Part
-from theory_checks.population import cells_at
-from theory_checks.ramp import Ramp
+from theory_checks.claims.formatting import section
+from theory_checks.claims.parts import Part
+from theory_checks.paper import bounds as paper_bounds
+from theory_checks.paper.population import cells_at
+from theory_checks.paper.ramp import Ramp
 from theory_checks.slopes import root_mean_interval
 from theory_checks.verdicts import Check, at_least, judge
 

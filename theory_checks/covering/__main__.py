@@ -7,10 +7,10 @@ from hte.study.cli import run_study
 from hte.study.runner import run_replicates
 from hte.study.settings import Settings
 from hte.study.text import text_table
+from theory_checks.claims.formatting import section, with_error
+from theory_checks.claims.outcome import Outcome
 from theory_checks.covering import analysis, plots
 from theory_checks.covering.measure import Case, measure
-from theory_checks.formatting import section, with_error
-from theory_checks.outcome import Outcome
 from theory_checks.verdicts import Check
 
 INTRODUCTION = """\

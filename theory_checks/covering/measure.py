@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from hte._runtime import kernel
-from hte._types import Array
+from hte.arrays import Array
+from hte.runtime import kernel
 from hte.transforms import Transforms
-from theory_checks.exact_risk import widths
+from theory_checks.paper.bandwidths import widths
 
 POINTS = 2048
 INTERVAL_LENGTH = 0.5  # of the fixed-length intervals, within [-1, 1]

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from hte.study.cli import run_study
 from hte.study.settings import Settings
+from theory_checks.claims.outcome import Outcome
+from theory_checks.claims.parts import assemble
 from theory_checks.ensemble import ensemble_size, growth, lower_bound, slope_gap
-from theory_checks.outcome import Outcome
-from theory_checks.parts import assemble
 
 INTRODUCTION = """\
 Averaging cancels a histogram's first-order bias. Slopes are of log L2 error

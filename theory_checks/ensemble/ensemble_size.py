@@ -12,10 +12,10 @@ from hte.densities import HolderDensity
 from hte.study.plots import COLORS, THEORY, band, log_axes, subplots
 from hte.study.runner import run_replicates
 from hte.study.settings import Settings
+from theory_checks.claims.estimator import estimate
+from theory_checks.claims.formatting import section
+from theory_checks.claims.parts import Part
 from theory_checks.exact_risk import best_bandwidth, risk
-from theory_checks.fitting import estimate
-from theory_checks.formatting import section
-from theory_checks.parts import Part
 from theory_checks.slopes import mean_interval
 from theory_checks.verdicts import Check, equal_to, judge
 

@@ -11,9 +11,9 @@ from scipy.optimize import brentq
 from hte.densities import HolderDensity
 from hte.study.plots import COLORS, PALETTE, THEORY, log_axes, subplots
 from hte.study.settings import Settings
+from theory_checks.claims.formatting import section
+from theory_checks.claims.parts import Part
 from theory_checks.exact_risk import least_risk
-from theory_checks.formatting import section
-from theory_checks.parts import Part
 from theory_checks.rates.scenarios import EXACT_SIZES, FIXED_T
 from theory_checks.slopes import fit_exact_slope
 from theory_checks.verdicts import SLOPE_MARGIN, Check, at_most, equal_to, judge

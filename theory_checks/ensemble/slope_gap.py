@@ -11,11 +11,11 @@ from matplotlib.figure import Figure
 from hte.study.plots import COLORS, THEORY, band, legend_beneath, log_axes, subplots
 from hte.study.runner import run_replicates
 from hte.study.settings import Settings
+from theory_checks.claims.estimator import estimate
+from theory_checks.claims.formatting import holder_class, section
+from theory_checks.claims.norms import Probe
+from theory_checks.claims.parts import Part
 from theory_checks.exact_risk import best_bandwidth, least_risk
-from theory_checks.fitting import estimate
-from theory_checks.formatting import holder_class, section
-from theory_checks.norms import Probe
-from theory_checks.parts import Part
 from theory_checks.rates.scenarios import EXACT_SIZES, Scenario
 from theory_checks.slopes import (
     fit_exact_slope,

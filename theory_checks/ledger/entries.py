@@ -7,7 +7,7 @@ from typing import get_args
 
 from hte.study.pages import resource
 from hte.study.text import text_table
-from theory_checks.outcome import Outcome
+from theory_checks.claims.outcome import Outcome
 from theory_checks.verdicts import Check, Verdict, combined
 
 _SHORT = {"Theorem": "Thm", "Proposition": "Prop", "Lemma": "Lemma"}
@@ -66,7 +66,7 @@ def ledger(outcomes: Sequence[Outcome]) -> list[Entry]:
             **statement,
             evidence=[pair for pair in evidence if pair[1].paper_label == statement["label"]],
         )
-        for statement in tomllib.loads(resource("theory_checks.ledger", "statements.toml"))[
+        for statement in tomllib.loads(resource("theory_checks.paper", "statements.toml"))[
             "statement"
         ]
     ]

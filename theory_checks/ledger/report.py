@@ -10,9 +10,9 @@ from html import escape
 from hte.study.fingerprint import versions
 from hte.study.pages import page, paragraphs, resource
 from hte.study.settings import Settings
-from theory_checks.formatting import case_text, tally
+from theory_checks.claims.formatting import case_text, tally
+from theory_checks.claims.outcome import Outcome
 from theory_checks.ledger.entries import RULE, Entry, controls_line
-from theory_checks.outcome import Outcome
 from theory_checks.verdicts import Check
 
 _TITLE = "Histogram transform ensembles: a verdict on every statement"

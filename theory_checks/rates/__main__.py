@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from hte.study.cli import Parser, run_command
 from hte.study.settings import Settings
-from theory_checks.norms import NORMS
+from theory_checks.claims.norms import NORMS
 from theory_checks.rates.study import run
 
 

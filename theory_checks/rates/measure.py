@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from theory_checks.exact_risk import RATIO, risk
-from theory_checks.fitting import estimate
-from theory_checks.norms import Probe, l1_between_densities
+from theory_checks.claims.estimator import estimate
+from theory_checks.claims.norms import Probe, l1_between_densities
+from theory_checks.exact_risk import risk
+from theory_checks.paper.bandwidths import RATIO
 from theory_checks.rates.scenarios import LADDER, SUP_SHRINK, Scenario
 
 _POINTS_PER_CELL = 12  # the same at every n, so that the sup is resolved equally well

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from hte.study.plots import COLORS, PALETTE, THEORY, band, legend_beneath, log_axes, subplots
-from theory_checks.formatting import holder_class, with_error
+from theory_checks.claims.formatting import holder_class, with_error
 from theory_checks.rates.analysis import Curve
 from theory_checks.rates.scenarios import Scenario
 

@@ -12,7 +12,8 @@ from typing import Self
 from scipy.optimize import brentq
 
 from hte.densities import HolderDensity, TailedDensity
-from theory_checks.exact_risk import best_bandwidth, error_terms, widest_bandwidth
+from theory_checks.exact_risk import best_bandwidth, error_terms
+from theory_checks.paper.bandwidths import widest_bandwidth
 
 FIXED_T = 10  # the C^{0,alpha} theorems need T to stay bounded
 ETA = 1.0  # the tail parameter

@@ -10,8 +10,8 @@ import pandas as pd
 from hte.densities.tailed import TAILS
 from hte.study.runner import run_replicates
 from hte.study.settings import InputError, Settings
-from theory_checks.norms import NORMS
-from theory_checks.outcome import Outcome
+from theory_checks.claims.norms import NORMS
+from theory_checks.claims.outcome import Outcome
 from theory_checks.rates import analysis, plots, tables
 from theory_checks.rates.measure import Case, exact, simulate
 from theory_checks.rates.scenarios import EXACT_SIZES, LARGEST_SIMULATED, Scenario

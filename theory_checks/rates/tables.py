@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import TypeVar
 
 from hte.study.text import text_table
-from theory_checks.formatting import holder_class, tally, with_error
+from theory_checks.claims.formatting import holder_class, tally, with_error
 from theory_checks.rates.analysis import Curve
 from theory_checks.verdicts import Check, combined
 

@@ -13,7 +13,7 @@ from hte.study.cli import Parser, run_command
 from hte.study.runner import run_replicates
 from hte.study.settings import Settings
 from hte.study.text import text_table
-from theory_checks.outcome import Outcome
+from theory_checks.claims.outcome import Outcome
 from theory_checks.vc import analysis, plots
 from theory_checks.vc.family import Family
 from theory_checks.vc.plan import KNOWN, PLANS

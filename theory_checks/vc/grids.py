@@ -13,8 +13,8 @@ from typing import Any
 
 import numpy as np
 
-from hte._runtime import kernel
-from hte._types import Array
+from hte.arrays import Array
+from hte.runtime import kernel
 from theory_checks.vc.family import SPAN, Family
 
 _GAP = 1e-9  # points closer than this within a slab count as tied

@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
-from hte._types import Array
+from hte.arrays import Array
 from hte.study.plots import PALETTE, THEORY, subplots
 from theory_checks.vc.family import Family, sauer
 

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from scipy.optimize import linprog
 
-from hte._runtime import kernel
+from hte.runtime import kernel
 from theory_checks.vc.family import Family
 
 

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from hte._runtime import require_memory
-from hte._types import Array
+from hte.arrays import Array
 from hte.densities import Density
+from hte.runtime import require_memory
 from hte.study.runner import run_replicates
 from hte.study.settings import Settings
-from theory_checks.norms import NORMS, Probe
+from theory_checks.claims.norms import NORMS, Probe
 from theory_checks.slopes import SlopeFit, fit_slope
 
 _POINTS = 2048

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 from matplotlib.figure import Figure
 
-from theory_checks.outcome import Outcome
+from theory_checks.claims.outcome import Outcome
 from theory_checks.verdicts import Check
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hte._types import Array
+from hte.arrays import Array
 from hte.densities import Density
 
 

@@ -5,8 +5,8 @@ from typing import Self
 
 import numpy as np
 
-from hte._background import Background
-from hte._types import Array
+from hte.arrays import Array
+from hte.background import Background
 from hte.densities import Density, HolderDensity
 
 NORMS = ("l1", "l2", "sup")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hte import HTE
-from hte._types import Array
+from hte.arrays import Array
 from hte.densities import Density
 from hte.transforms import Transforms
 

@@ -6,9 +6,9 @@ from scipy import stats
 
 from hte.densities import HolderDensity, ProductDensity
 from hte.transforms import Transforms
-from theory_checks.clipped import ClippedPartition
-from theory_checks.population import population_histograms
-from theory_checks.ramp import Ramp
+from theory_checks.paper.clipped import ClippedPartition
+from theory_checks.paper.population import population_histograms
+from theory_checks.paper.ramp import Ramp
 
 
 def partition(d, h, seed, low=-2, high=2):

@@ -12,7 +12,7 @@ import numba
 import numpy as np
 import psutil
 
-from hte._types import Seed
+from hte.arrays import Seed
 
 Result = TypeVar("Result")
 

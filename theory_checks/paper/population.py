@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hte._types import Array
+from hte.arrays import Array
 from hte.densities import HolderDensity
 from hte.transforms import Transforms
 

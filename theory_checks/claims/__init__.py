@@ -1,0 +1,1 @@
+"""What every claim shares: its shape, the route to the estimator, norms and formatting."""

@@ -1,0 +1,67 @@
+"""The one route from a check to the estimator and to its transforms."""
+
+import numpy as np
+
+from hte import HTE
+from hte.arrays import Array
+from hte.transforms import Transforms
+from theory_checks.paper.bandwidths import RATIO
+
+
+def fitted(X: Array, h: float, T: int, rng: np.random.Generator, *, ratio: float = RATIO) -> HTE:
+    """A fresh ensemble, exactly as the paper defines it.
+
+    Parameters
+    ----------
+    X : array of shape (n, d)
+        The sample.
+    h : float
+        The widest bin, h_hi.
+    T : int
+        The number of histograms.
+    rng : Generator
+        The source of the transforms.
+    ratio : float
+        h_lo / h_hi.
+
+    Returns
+    -------
+    HTE
+    """
+    return HTE(T, bandwidth=(ratio * h, h), random_state=rng).fit(X)
+
+
+def estimate(X: Array, points: Array, h: float, T: int, rng: np.random.Generator) -> Array:
+    """The values of a fresh ensemble.
+
+    Parameters
+    ----------
+    X, h, T, rng
+        As for ``fitted``.
+    points : array of shape (m, d)
+
+    Returns
+    -------
+    array of shape (m,)
+    """
+    return fitted(X, h, T, rng).pdf(points)
+
+
+def draw_transforms(
+    d: int, h: float, T: int, rng: np.random.Generator, *, ratio: float = RATIO
+) -> Transforms:
+    """The transforms that ``fitted`` would draw, for a check that needs no sample.
+
+    Parameters
+    ----------
+    d : int
+        The dimension.
+    h, T, rng, ratio
+        As for ``fitted``.
+
+    Returns
+    -------
+    Transforms
+        T of them.
+    """
+    return Transforms.draw(T, d, (ratio * h, h), rng)

@@ -1,0 +1,1 @@
+"""The objects of the paper: its statements, rates, bounds, bandwidths, cells and histograms."""
