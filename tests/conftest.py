@@ -61,3 +61,15 @@ def browse():
         yield visit
         browser.close()
     assert not problems
+
+
+@pytest.fixture
+def source_copy(tmp_path, request):
+    """A copy of the packages and the tests' fixtures, to edit. Run Python with it as the folder."""
+    root = request.config.rootpath
+    for package in ("hte", "theory_checks", "experiments", "figures"):
+        shutil.copytree(root / package, tmp_path / package)  # with its compiled kernels
+    (tmp_path / "tests" / "theory_checks").mkdir(parents=True)
+    for name in ("pyproject.toml", "tests/conftest.py", "tests/theory_checks/conftest.py"):
+        shutil.copy(root / name, tmp_path / name)
+    return tmp_path

@@ -9,7 +9,8 @@ import pytest
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 TEXT = "\n".join(page.read_text(encoding="utf-8") for page in PAGES)
-EXAMPLES = re.findall(r"```python\n(.*?)```", TEXT, flags=re.DOTALL)
+# A block that starts with a path is a file to add; tests/theory_checks/claims runs those.
+EXAMPLES = re.findall(r"```python\n(?!# \S+/)(.*?)```", TEXT, flags=re.DOTALL)
 COMMANDS = sorted(
     set(re.findall(r"python -m ((?:theory_checks|experiments|figures)[^`\n&#]*)", TEXT))
 )

@@ -6,43 +6,43 @@ from dataclasses import asdict
 from hte.study.cli import Parser, run_command
 from hte.study.files import write_atomically, write_summary
 from hte.study.settings import Settings
-from theory_checks.bias_variance.__main__ import run as bias_variance
-from theory_checks.bounds.__main__ import run as bounds
-from theory_checks.covering.__main__ import run as covering
-from theory_checks.ensemble.__main__ import run as ensemble
+from theory_checks.claims.study import Study
 from theory_checks.ledger import report
-from theory_checks.ledger.entries import describe, ledger
-from theory_checks.rates.study import run as rates
-from theory_checks.vc.__main__ import run as vc
+from theory_checks.ledger.entries import Entry, describe, ledger
+from theory_checks.verdicts import Check
 
 
-def run(settings: Settings) -> None:
-    outcomes = []
-    for study in (rates, ensemble, bias_variance, bounds, vc, covering):
-        outcomes.append(study(settings))
-        outcomes[-1].save(settings)
-    entries = ledger(outcomes)
+def _run(settings: Settings) -> None:
+    by_study: dict[str, list[Check]] = {}
+    for study in Study.all():
+        result, by_study[study.name] = study.run(settings)
+        result.save(settings)
+    checks = [check for found in by_study.values() for check in found]
+    entries = ledger(by_study)
     write_summary(
         settings.out,
         settings,
-        checks=[asdict(check) for outcome in outcomes for check in outcome.checks],
-        ledger=[
-            {
-                "paper_label": e.label,
-                "kind": e.kind,
-                "name": e.name,
-                "as_stated": e.as_stated,
-                "repaired": e.repaired,
-            }
-            for e in entries
-        ],
+        checks=[asdict(check) for check in checks],
+        ledger=[_summary(entry) for entry in entries],
     )
-    write_atomically(settings.out / "report.html", report.render(entries, outcomes, settings))
-    print(f"{describe(entries, outcomes)}\n\nThe evidence: {settings.out / 'report.html'}")
+    page = settings.out / "report.html"
+    write_atomically(page, report.render(entries, by_study, settings))
+    print(f"{describe(entries, checks)}\n\nThe evidence: {page}")
+
+
+def _summary(entry: Entry) -> dict[str, str | None]:
+    return {
+        "paper_label": entry.statement.label,
+        "kind": entry.statement.kind,
+        "name": entry.statement.name,
+        "as_stated": entry.as_stated,
+        "repaired": entry.repaired,
+    }
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    return run_command(Parser("theory_checks", __doc__), lambda settings, _: run(settings), argv)
+    """Run the command on ``argv``, or on the command line, and return its exit status."""
+    return run_command(Parser("theory_checks", __doc__), lambda settings, _: _run(settings), argv)
 
 
 if __name__ == "__main__":

@@ -39,8 +39,37 @@ __all__ = [
 ]
 
 
+# 1 - psi is tabulated against frequency times h. Below this range it is quadratic to 1e-8, and
+# above it 1 to 1e-5. The 700 points follow the ripples of sinc^2 until these no longer matter.
+_TABLE_RANGE = (1e-4, 200)
+_TABLE_POINTS = 700
+# Sizes of the quadratures, enough for the accuracy stated above.
+_WIDTH_NODES = 24
+_LOG_DIRECTIONS = 11
+_LOG_KERNEL_NODES = 16
+_SEARCH_POINTS = 16  # a coarse grid first, since a rough density's risk has ripples in h
+_SEARCH_TOLERANCE = 1e-3  # in log h; the risk is flat there, so its own error is about 1e-6
+_SERIES_BELOW = 1e-4  # (pi x)^2 under which two terms of the series are exact in float64
+
+
 def error_terms(density: HolderDensity, n: float, h: float, T: float) -> tuple[float, float]:
-    """Mean squared approximation error and estimation error; T may be infinite."""
+    """The two parts of the mean squared error over the interior.
+
+    Parameters
+    ----------
+    density : HolderDensity
+        With its wave along the first axis.
+    n : float
+        The sample size.
+    h : float
+        The widest bin.
+    T : float
+        The number of histograms; it may be infinite.
+
+    Returns
+    -------
+    approximation, estimation : float
+    """
     if density.diagonal and density.dim > 1:
         raise ValueError("the exact risk needs a wave along the first axis")
     d = density.dim
@@ -49,55 +78,92 @@ def error_terms(density: HolderDensity, n: float, h: float, T: float) -> tuple[f
     approximation = (1 - 1 / T) * (powers @ lost**2) + (powers @ lost) / T
     single = (mean_width_power(-1) / h) ** d - 1 - powers @ (1 - lost)
     infinite = _kernel_roughness(d) / h**d - 1 - powers @ (1 - lost) ** 2
-    return float(approximation), float(((1 - 1 / T) * infinite + single / T) / n)
+    estimation = ((1 - 1 / T) * infinite + single / T) / n
+    return float(approximation), float(estimation)
 
 
 def risk(density: HolderDensity, n: float, h: float, T: float) -> float:
-    """The root of the mean squared error over the interior."""
+    """The root of the mean squared error over the interior.
+
+    Parameters
+    ----------
+    density, n, h, T
+        As for ``error_terms``.
+
+    Returns
+    -------
+    float
+    """
     return math.sqrt(sum(error_terms(density, n, h, T)))
 
 
 @functools.cache
 def best_bandwidth(density: HolderDensity, n: float, T: float) -> float:
-    """The h that minimises ``risk``, up to ``widest_bandwidth``."""
+    """The h that minimises ``risk``.
 
-    def objective(log_h: float) -> float:
+    Parameters
+    ----------
+    density, n, T
+        As for ``error_terms``.
+
+    Returns
+    -------
+    float
+        At most ``widest_bandwidth(density)``.
+    """
+
+    def log_risk(log_h: float) -> float:
         return math.log(risk(density, n, math.exp(log_h), T))
 
-    top = math.log(widest_bandwidth(density))
-    grid = np.linspace(min(-math.log(n) / density.dim, top - 1), top, 16)
-    i = int(np.argmin([objective(log_h) for log_h in grid]))
-    bounds = grid[max(i - 1, 0)], grid[min(i + 1, len(grid) - 1)]
-    found = optimize.minimize_scalar(objective, bounds=bounds, options={"xatol": 1e-3})
-    return math.exp(found.x)
+    widest = math.log(widest_bandwidth(density))
+    one_point_per_cell = -math.log(n) / density.dim
+    grid = np.linspace(min(one_point_per_cell, widest - 1), widest, _SEARCH_POINTS)
+    best = int(np.argmin([log_risk(log_h) for log_h in grid]))
+    below = grid[max(best - 1, 0)]
+    above = grid[min(best + 1, len(grid) - 1)]
+    options = {"xatol": _SEARCH_TOLERANCE}
+    return math.exp(optimize.minimize_scalar(log_risk, bounds=(below, above), options=options).x)
 
 
 def least_risk(density: HolderDensity, n: float, T: float) -> float:
-    """The risk at the best bandwidth."""
+    """The ``risk`` at the ``best_bandwidth``.
+
+    Parameters
+    ----------
+    density, n, T
+        As for ``error_terms``.
+
+    Returns
+    -------
+    float
+    """
     return risk(density, n, best_bandwidth(density, n, T), T)
 
 
 @functools.cache
 def _attenuation(d: int) -> Callable[[Array], Array]:
-    """1 - psi as a function of frequency times h_hi.
+    """1 - psi as a function of u, the frequency times h_hi.
 
-    For a wave along x_1, (R S)^-T w is |w| h_1 times a uniform direction.
+    For a wave along x_1, (R S)^-T w is |w| h_1 times a uniform direction. So average over the
+    direction first, and then over h_1.
     """
-    log_u = np.linspace(math.log(1e-4), math.log(200), 700)
-    directions = _directions(_sobol(d, 0 if d == 1 else 11))
-    one_width = [
+    log_u = np.linspace(math.log(_TABLE_RANGE[0]), math.log(_TABLE_RANGE[1]), _TABLE_POINTS)
+    directions = _directions(_sobol(d, 0 if d == 1 else _LOG_DIRECTIONS))
+    lost_at_one_width = [
         -np.expm1(2 * _log_sinc(math.exp(point) * directions).sum(axis=1)).mean() for point in log_u
     ]
-    nodes, weights = np.polynomial.legendre.leggauss(24)
-    offsets = (nodes + 1) / 2 * math.log(RATIO)
-    spline = interpolate.CubicSpline(log_u, np.log(one_width))
-    kept = log_u[log_u + math.log(RATIO) >= log_u[0]]
-    averaged = np.exp(spline(kept[:, None] + offsets)) @ weights / 2
-    table = interpolate.CubicSpline(kept, np.log(averaged))
+    one_width = interpolate.CubicSpline(log_u, np.log(lost_at_one_width))
+
+    nodes, weights = np.polynomial.legendre.leggauss(_WIDTH_NODES)
+    log_widths = (nodes + 1) / 2 * math.log(RATIO)
+    covered = log_u[log_u + math.log(RATIO) >= log_u[0]]
+    averaged = np.exp(one_width(covered[:, None] + log_widths)) @ weights / 2
+    table = interpolate.CubicSpline(covered, np.log(averaged))
 
     def attenuation(u: Array) -> Array:
-        at = np.log(u)  # below the table 1 - psi is quadratic, above it 1
-        return np.exp(table(at.clip(kept[0], kept[-1])) + 2 * np.minimum(at - kept[0], 0))
+        at = np.log(u)
+        below_the_table = np.minimum(at - covered[0], 0)
+        return np.exp(table(at.clip(covered[0], covered[-1])) + 2 * below_the_table)
 
     return attenuation
 
@@ -105,13 +171,14 @@ def _attenuation(d: int) -> Callable[[Array], Array]:
 def _log_sinc(x: Array) -> Array:
     """log |sin(pi x) / (pi x)|, by its series near 0, where the quotient cancels."""
     y = (np.pi * x) ** 2
-    return np.where(y < 1e-4, -y / 6 - y**2 / 180, np.log(np.abs(np.sinc(x)) + 1e-300))
+    direct = np.log(np.abs(np.sinc(x)) + 1e-300)  # finite at the zeros of sinc
+    return np.where(y < _SERIES_BELOW, -y / 6 - y**2 / 180, direct)
 
 
 @functools.cache
 def _kernel_roughness(d: int) -> float:
     """int K^2 at h_hi = 1: E det S' tent(R' S' S^-1 R^T Z), for Z with the tent density."""
-    tent, first, second, own, other = np.split(_sobol(5 * d, 16), 5, axis=1)
+    tent, first, second, own, other = np.split(_sobol(5 * d, _LOG_KERNEL_NODES), 5, axis=1)
     length = np.linalg.norm(1 - np.sqrt(tent), axis=1, keepdims=True)
     stretched = length * _directions(first) * RATIO ** (own - other)
     z = np.linalg.norm(stretched, axis=1, keepdims=True) * _directions(second)
@@ -119,7 +186,7 @@ def _kernel_roughness(d: int) -> float:
 
 
 def _sobol(dim: int, log_count: int) -> Array:
-    """Fixed quadrature nodes in the unit cube."""
+    """Fixed nodes in the unit cube, kept off its faces, where a normal quantile is infinite."""
     return qmc.Sobol(dim, rng=0).random_base2(log_count).clip(1e-12, 1 - 1e-12)
 
 

@@ -15,7 +15,9 @@ from hte.study.settings import Settings
 from theory_checks.claims.norms import NORMS, Probe
 from theory_checks.slopes import SlopeFit, fit_slope
 
-_POINTS = 2048
+_POINTS = 2048  # an integral over so many is good to a few percent
+_ROWS_PER_SUP_POINT = 4  # the points of a sup must keep up with the shrinking cells
+_BYTES_PER_VALUE = 32.0  # the sample, and three working copies of it
 
 
 def measure_rate(
@@ -45,8 +47,9 @@ def measure_rate(
 
     Returns
     -------
-    A fit with ``slope`` (of the norm, not its square), its 95% ``interval``, and a ``table`` of
-    errors, standard errors and local slopes. Local slopes that drift mean that n is too small.
+    SlopeFit
+        With ``slope`` (of the norm, not its square), its 95% ``interval``, and a ``table`` of
+        errors, standard errors and local slopes. Local slopes that drift mean that n is too small.
 
     Examples
     --------
@@ -67,11 +70,12 @@ def measure_rate(
     if not callable(make_estimator):
         raise TypeError("make_estimator must be a function of n, such as lambda n: HTE()")
     truth = density if isinstance(density, Density) else _ScipyDensity(density)
-    require_memory(32.0 * sizes[-1] * truth.dim, "lower the largest of sizes")
+    require_memory(_BYTES_PER_VALUE * sizes[-1] * truth.dim, "lower the largest of sizes")
 
     def measure(case: Size, rng: np.random.Generator) -> dict[str, float]:
         X = truth.sample(case.n, rng)
-        probe = Probe.draw(truth, max(_POINTS, case.n // 4 if norm == "sup" else 0), rng)
+        count = max(_POINTS, case.n // _ROWS_PER_SUP_POINT) if norm == "sup" else _POINTS
+        probe = Probe.draw(truth, count, rng)
         estimator = make_estimator(case.n)
         if getattr(estimator, "random_state", 0) is None:
             estimator.random_state = int(rng.integers(2**31))
@@ -88,6 +92,8 @@ def measure_rate(
 
 @dataclass(frozen=True)
 class Size:
+    """The case of one sample size. Its name seeds the random streams, so it must not change."""
+
     n: int
 
 

@@ -3,25 +3,52 @@
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NotRequired, TypedDict, Unpack, get_args
 
 Verdict = Literal["supported", "refuted", "inconclusive", "vacuous"]
 Reading = Literal["as stated", "repaired", "control"]
 Method = Literal["simulation", "exact", "certificate"]
 Interval = tuple[float, float]
 Estimate = tuple[float, Interval]
+Rule = Callable[[Interval, float, float], Verdict]
 
-#: How far a slope may lie from theory and still count as agreeing with it.
+#: How far a slope may lie from theory and still count as agreeing with it. Both are well inside
+#: the gap of 0.067 between the slopes of one histogram and of an ensemble on the line.
 SLOPE_MARGIN = {"simulation": 0.025, "exact": 0.005}
+
+_HOPELESS = 30  # an interval that must shrink this much needs 900 times the replicates
+_LEAST_FAVOURABLE_FIRST: tuple[Verdict, ...] = ("refuted", "inconclusive", "supported", "vacuous")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Check:
-    """One entry of ``checks`` in ``summary.json``.
+    """One comparison of a measurement with a claim: an entry of ``checks`` in ``summary.json``.
 
-    ``note`` is a sentence for the reader: what would decide an inconclusive check, or from which
-    n a vacuous bound says something. ``plot`` names the figure that shows the check, and
-    ``details`` holds further numbers, such as the two sides of an inequality.
+    Attributes
+    ----------
+    claim : str
+        The part of a statement that is checked.
+    paper_label : str or None
+        The statement's LaTeX label; None for a control or a check of our own.
+    reading : "as stated", "repaired" or "control"
+    method : "simulation", "exact" or "certificate"
+    case : mapping
+        The numbers and words that say where it was measured.
+    quantity : str
+        What was measured.
+    expected, measured : float
+        The claimed value, and the estimate.
+    interval : (low, high)
+        The estimate's 95% interval.
+    verdict : "supported", "refuted", "inconclusive" or "vacuous"
+    sharp : bool
+        Whether the interval lies within the margin on both sides.
+    note : str
+        What would decide an inconclusive check, or from where a vacuous one says something.
+    plot : str
+        The figure that shows the check.
+    details : mapping
+        Further numbers, such as the two sides of an inequality.
     """
 
     claim: str
@@ -39,49 +66,105 @@ class Check:
     plot: str = ""
     details: Mapping[str, Any] = field(default_factory=dict)
 
+    def __post_init__(self) -> None:
+        # The ledger selects checks by these words, so a slip would drop one in silence.
+        for name, words in (("reading", Reading), ("method", Method), ("verdict", Verdict)):
+            value = getattr(self, name)
+            if value not in get_args(words):
+                raise ValueError(f"{name} must be one of {get_args(words)}, not {value!r}")
+
+
+class Subject(TypedDict):
+    """The fields of a ``Check`` that say what it is about."""
+
+    claim: str
+    paper_label: str | None
+    case: Mapping[str, object]
+    reading: NotRequired[Reading]
+    plot: NotRequired[str]
+
+
+class Description(Subject):
+    """All the fields of a ``Check`` that ``judge`` does not compute."""
+
+    quantity: str
+    method: NotRequired[Method]
+    note: NotRequired[str]
+    details: NotRequired[Mapping[str, object]]
+
 
 def at_most(interval: Interval, limit: float, margin: float = 0.0) -> Verdict:
-    """Verdict on the claim that a quantity is at most ``limit``."""
-    if interval[1] <= limit + margin:
+    """Judge the claim that a quantity is at most ``limit``.
+
+    Parameters
+    ----------
+    interval : (low, high)
+        Where the quantity lies.
+    limit : float
+    margin : float
+        How far past the limit it may be and still agree.
+
+    Returns
+    -------
+    Verdict
+        Inconclusive if the interval straddles ``limit + margin``.
+    """
+    low, high = interval
+    if high <= limit + margin:
         return "supported"
-    return "refuted" if interval[0] > limit + margin else "inconclusive"
+    if low > limit + margin:
+        return "refuted"
+    return "inconclusive"
 
 
 def at_least(interval: Interval, limit: float, margin: float = 0.0) -> Verdict:
-    """Verdict on the claim that a quantity is at least ``limit``."""
-    return at_most((-interval[1], -interval[0]), -limit, margin)
+    """Judge the claim that a quantity is at least ``limit``: the mirror image of ``at_most``."""
+    low, high = interval
+    return at_most((-high, -low), -limit, margin)
 
 
 def equal_to(interval: Interval, value: float, margin: float) -> Verdict:
-    """Verdict on the claim that a quantity lies within ``margin`` of ``value``."""
-    sides = {at_most(interval, value, margin), at_least(interval, value, margin)}
-    if "refuted" in sides:
-        return "refuted"
-    return "supported" if sides == {"supported"} else "inconclusive"
+    """Judge the claim that a quantity is both ``at_most`` and ``at_least`` the ``value``."""
+    return combined([at_most(interval, value, margin), at_least(interval, value, margin)])
 
 
 def judge(
-    rule: Callable[[Interval, float, float], Verdict],
+    rule: Rule,
     estimate: Estimate,
     expected: float,
     margin: float,
     *,
     replicates: int = 0,
-    **fields: Any,
+    **fields: Unpack[Description],
 ) -> Check:
-    """Apply ``rule`` to an estimate, which is simulated if it has replicates and else exact."""
+    """Make a check by applying a rule to an estimate.
+
+    Parameters
+    ----------
+    rule : ``at_most``, ``at_least`` or ``equal_to``
+    estimate : (value, (low, high))
+    expected, margin : float
+        The rule's other arguments.
+    replicates : int
+        How many are behind a simulated estimate; 0 for an exact one.
+    **fields
+        The other fields of the ``Check``. The reading is "as stated" unless it is given.
+
+    Returns
+    -------
+    Check
+    """
     measured, interval = estimate
     verdict = rule(interval, expected, margin)
-    if verdict == "inconclusive":
-        limits = (expected - margin, expected + margin)
-        threshold = limits if rule is equal_to else limits[rule is at_most]
-        fields["note"] = (
-            what_would_decide(interval, threshold, replicates)
-            if replicates
-            else "the curve still bends; only a larger n would decide"
-        )
+    fields.setdefault("reading", "as stated")
+    fields.setdefault("method", "simulation" if replicates else "exact")
+    if verdict == "inconclusive" and replicates:
+        thresholds = _thresholds(rule, expected, margin)
+        fields["note"] = what_would_decide(interval, thresholds, replicates)
+    elif verdict == "inconclusive":
+        fields["note"] = "the curve still bends; only a larger n would decide"
     return Check(
-        **{"reading": "as stated", "method": "simulation" if replicates else "exact", **fields},
+        **fields,
         expected=expected,
         measured=measured,
         interval=interval,
@@ -90,19 +173,54 @@ def judge(
     )
 
 
+def _thresholds(rule: Rule, expected: float, margin: float) -> Interval:
+    """The range of values that the rule accepts."""
+    low = -math.inf if rule is at_most else expected - margin
+    high = math.inf if rule is at_least else expected + margin
+    return low, high
+
+
 def what_would_decide(interval: Interval, thresholds: Interval | float, replicates: int) -> str:
-    """The note of an inconclusive simulation: replicates that would clear the nearest threshold."""
-    centre, half_width = (interval[0] + interval[1]) / 2, (interval[1] - interval[0]) / 2
+    """The note of an inconclusive simulation.
+
+    Parameters
+    ----------
+    interval : (low, high)
+    thresholds : float, or a pair
+        The values at which the verdict changes.
+    replicates : int
+        How many are behind the interval.
+
+    Returns
+    -------
+    str
+        How many replicates would shrink the interval clear of the nearest threshold.
+    """
+    low, high = interval
+    centre = (low + high) / 2
+    half_width = (high - low) / 2
     limits = thresholds if isinstance(thresholds, tuple) else (thresholds,)
     distance = min(abs(centre - limit) for limit in limits)
-    if not half_width < 30 * distance:
+    if not half_width < _HOPELESS * distance:
         return "the estimate sits on the threshold; only a larger n would decide"
-    needed = max(math.ceil(replicates * (half_width / distance) ** 2), replicates + 1)
-    return f"about {needed} replicates would decide (this run: {replicates})"
+    needed = math.ceil(replicates * (half_width / distance) ** 2)
+    return f"about {max(needed, replicates + 1)} replicates would decide (this run: {replicates})"
 
 
 def combined(verdicts: Iterable[Verdict]) -> Verdict:
-    """One verdict for a claim with several checks: the least favourable of those that bite."""
+    """One verdict for several checks.
+
+    Parameters
+    ----------
+    verdicts : iterable of Verdict
+
+    Returns
+    -------
+    Verdict
+        The least favourable of those that are not vacuous; inconclusive if there is none at all.
+    """
     found = set(verdicts)
-    order: tuple[Verdict, ...] = ("refuted", "inconclusive", "supported", "vacuous")
-    return next((verdict for verdict in order if verdict in found), "inconclusive")
+    for verdict in _LEAST_FAVOURABLE_FIRST:
+        if verdict in found:
+            return verdict
+    return "inconclusive"

@@ -6,18 +6,26 @@ from contextlib import contextmanager
 
 from joblib import parallel_config
 
-from hte.study.fingerprint import source_digest
+from hte.study.fingerprint import Definition, source_digest
 from hte.study.settings import InputError, Settings
 
-_CONNECT_SECONDS = 4
-_WORKER_SECONDS = 20
+_CONNECT_SECONDS = 4  # a scheduler that is up answers at once
+_WORKER_SECONDS = 20  # workers started beside it need time to import their libraries
 
 
 @contextmanager
-def backend(settings: Settings, module: str) -> Iterator[None]:
-    """Configure joblib for work whose code is in ``module``."""
+def backend(settings: Settings, measure: Definition) -> Iterator[None]:
+    """Configure joblib for the duration of a ``with`` block.
+
+    Parameters
+    ----------
+    settings : Settings
+        Its ``scheduler``, or else its ``jobs``, says where the work runs.
+    measure : Definition
+        The function that will run. A cluster's workers must have the same code for it.
+    """
     if settings.scheduler is not None:
-        with _cluster(settings.scheduler, module):
+        with _cluster(settings.scheduler, measure):
             yield
     elif settings.jobs is None:  # a library call: the caller's own joblib configuration applies
         yield
@@ -34,7 +42,7 @@ def _ignore_interrupts() -> None:
 
 
 @contextmanager
-def _cluster(address: str, module: str) -> Iterator[None]:
+def _cluster(address: str, measure: Definition) -> Iterator[None]:
     try:
         from distributed import Client
     except ImportError as error:
@@ -49,8 +57,8 @@ def _cluster(address: str, module: str) -> Iterator[None]:
         except TimeoutError as error:
             raise InputError(f"the Dask scheduler at {address!r} has no workers") from error
         # Results are cached under the client's code, so the workers must be running that code.
-        for worker, digest in client.run(source_digest, module, on_error="return").items():
-            if digest != source_digest(module) and not isinstance(digest, OSError):
+        for worker, digest in client.run(source_digest, measure, on_error="return").items():
+            if digest != source_digest(measure) and not isinstance(digest, OSError):
                 raise InputError(f"install this version of the project on the worker at {worker}")
         with parallel_config("dask", n_jobs=-1):
             yield

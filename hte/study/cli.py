@@ -16,9 +16,21 @@ from hte.study.settings import PRESETS, InputError, ReplicateError, Settings
 if TYPE_CHECKING:
     from hte.study.result import Result
 
+FAILED = 1  # the exit status when the fault is ours
+_BAD_INPUT = 2  # as argparse has it
+_INTERRUPTED = 128 + signal.SIGINT  # as shells have it
+
 
 class Parser(argparse.ArgumentParser):
-    """A parser with the common flags, for ``python -m <module>``. Commands add their own."""
+    """A parser with the common flags. Commands add their own.
+
+    Parameters
+    ----------
+    module : str
+        The command is ``python -m <module>``.
+    description : str or None
+        Shown by ``--help``.
+    """
 
     def __init__(self, module: str, description: str | None) -> None:
         super().__init__(prog=f"python -m {module}", description=description)
@@ -32,7 +44,8 @@ class Parser(argparse.ArgumentParser):
         add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster at this address")
 
     def error(self, message: str) -> NoReturn:
-        self.exit(2, f"{self.prog}: error: {' '.join(message.splitlines())}\n")
+        """Print ``message`` as one line, and exit with the status for bad input."""
+        self.exit(_BAD_INPUT, f"{self.prog}: error: {' '.join(message.splitlines())}\n")
 
 
 def at_least(minimum: int) -> Callable[[str], int]:
@@ -65,7 +78,21 @@ def run_study(
     run: Callable[[Settings], "Result"],
     argv: Sequence[str] | None,
 ) -> int:
-    """The command of a study that has no flags of its own."""
+    """Be the command of a study that has no flags of its own.
+
+    Parameters
+    ----------
+    module, description
+        As for ``Parser``.
+    run : function of the settings
+        Its result is saved and printed.
+    argv : sequence of str, or None for the command line
+
+    Returns
+    -------
+    int
+        The exit status.
+    """
     parser = Parser(module, description)
     return run_command(parser, lambda settings, _: run(settings).publish(settings), argv)
 
@@ -75,7 +102,20 @@ def run_command(
     action: Callable[[Settings, argparse.Namespace], int | None],
     argv: Sequence[str] | None = None,
 ) -> int:
-    """Parse the flags, call ``action`` and return the exit status (0 unless it gives one)."""
+    """Parse the flags and act on them, turning each expected failure into a short message.
+
+    Parameters
+    ----------
+    parser : Parser
+    action : function of the settings and all parsed flags
+        It may return an exit status.
+    argv : sequence of str, or None for the command line
+
+    Returns
+    -------
+    int
+        The exit status: 0 unless ``action`` gives another or fails.
+    """
     words = list(sys.argv[1:] if argv is None else argv)
     arguments = parser.parse_args(words)
     settings = Settings(
@@ -102,8 +142,8 @@ def run_command(
         parser.error(str(error))
     except ReplicateError as error:
         print(f"{parser.prog}: {error}", file=sys.stderr)
-        return 1
+        return FAILED
     except KeyboardInterrupt:
         kept = "; finished work is kept, and the same command resumes" if settings.cache else ""
         print(f"\n{parser.prog}: interrupted{kept}", file=sys.stderr)
-        return 130
+        return _INTERRUPTED

@@ -6,19 +6,34 @@ import tempfile
 import uuid
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from hte.study.fingerprint import versions
 from hte.study.settings import InputError, Settings
+from hte.study.versions import versions
 
-FORMAT = 1
+FORMAT = 1  # of summary.json; fields may be added to a format, never renamed or removed
+_FORMULA_STARTS = ("=", "+", "-", "@")  # a spreadsheet runs text that starts with one of these
 
 
 def require_writable(folder: Path) -> Path:
-    """Create a folder and prove that files can be written in it."""
+    """Create a folder and prove that files can be written in it.
+
+    Parameters
+    ----------
+    folder : Path
+
+    Returns
+    -------
+    Path
+        The same folder.
+
+    Raises
+    ------
+    InputError
+        If it cannot be written to.
+    """
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryFile(dir=folder):
@@ -28,7 +43,15 @@ def require_writable(folder: Path) -> Path:
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:
-    """Write beside the target, then rename over it. Text is UTF-8."""
+    """Write beside the target, then rename over it.
+
+    Parameters
+    ----------
+    path : Path
+        Its folder is created if need be.
+    content : str or bytes
+        Text is written as UTF-8.
+    """
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".{path.name}.{uuid.uuid4().hex}.tmp")
     try:
@@ -39,19 +62,40 @@ def write_atomically(path: Path, content: str | bytes) -> None:
 
 
 def write_csv(path: Path, table: pd.DataFrame) -> None:
+    """Write ``csv_text(table)`` to ``path``."""
     write_atomically(path, csv_text(table))
 
 
 def csv_text(table: pd.DataFrame) -> str:
-    """A table as CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    """A table as CSV.
+
+    Parameters
+    ----------
+    table : DataFrame
+        Its index is left out.
+
+    Returns
+    -------
+    str
+        Text that a spreadsheet would run as a formula has a leading apostrophe.
+    """
     safe = table.rename(columns=_as_text)
     for column in safe.select_dtypes(exclude=["number", "bool"]):
         safe[column] = safe[column].map(_as_text)
     return safe.to_csv(index=False, lineterminator="\n")
 
 
-def write_summary(folder: Path, settings: Settings, **content: Any) -> None:
-    """Write ``summary.json``: the provenance, then ``checks=`` or ``rows=`` and any extras."""
+def write_summary(folder: Path, settings: Settings, **content: object) -> None:
+    """Write ``summary.json``.
+
+    Parameters
+    ----------
+    folder : Path
+    settings : Settings
+        Recorded as the provenance.
+    **content
+        What follows it: ``checks`` or ``rows``, and any extras.
+    """
     provenance = {
         "command": settings.command,
         "seed": settings.seed,
@@ -62,12 +106,12 @@ def write_summary(folder: Path, settings: Settings, **content: Any) -> None:
     write_atomically(folder / "summary.json", json.dumps(summary, indent=1, allow_nan=False) + "\n")
 
 
-def _as_text(value: Any) -> Any:
-    risky = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
+def _as_text(value: object) -> object:
+    risky = isinstance(value, str) and value.lstrip().startswith(_FORMULA_STARTS)
     return f"'{value}" if risky else value
 
 
-def _strict(value: Any) -> Any:
+def _strict(value: object) -> object:
     """Plain Python values, with null for what JSON cannot hold."""
     if isinstance(value, Mapping):
         return {key: _strict(item) for key, item in value.items()}

@@ -1,47 +1,127 @@
-"""A digest of the code behind a measurement, so that an edit invalidates its cached results."""
+"""A digest of the code behind a measurement, so that an edit invalidates its cached results.
+
+The digest follows names, not files. It starts at one definition and takes in every top-level
+definition that this mentions, across modules. So a plot may share a module with the measurement
+that it shows, and be edited freely.
+"""
 
 import ast
 import functools
 import hashlib
 import importlib.util
-import platform
 import sys
+from collections import defaultdict
 from collections.abc import Iterator
-from importlib import metadata
 from pathlib import Path
+from typing import NamedTuple
 
-DISTRIBUTION = "histogram-transform-ensembles"
 _PACKAGES = ("hte", "theory_checks", "experiments", "figures")
-_LIBRARIES = ("numpy", "scipy", "numba", "scikit-learn", "pandas", "statsmodels")
+_EVERYTHING = "*"
+_ON_IMPORT = ""  # stands for statements that define no name, and so may affect any
+
+
+class Definition(NamedTuple):
+    """A top-level name in a module."""
+
+    module: str
+    name: str
 
 
 @functools.cache
-def versions() -> dict[str, str]:
-    """Versions of Python, this project and the libraries that its numbers depend on."""
-    found = {"python": platform.python_version()}
-    for name in (DISTRIBUTION, *_LIBRARIES):
-        try:
-            found[name] = metadata.version(name)
-        except metadata.PackageNotFoundError:
-            found[name] = "not installed"
-    return found
+def source_digest(start: Definition) -> str:
+    """Digest a definition and all the project's code that it can reach.
 
+    Parameters
+    ----------
+    start : Definition
+        Its own package counts as part of the project.
 
-@functools.cache
-def source_digest(module: str) -> str:
-    """Digest of a module's source and of every project module that it imports, recursively."""
-    packages = {*_PACKAGES, module.partition(".")[0]}
-    sources: dict[str, str] = {}
-    pending = [module]
+    Returns
+    -------
+    str
+        Hexadecimal digits. Comments and layout do not affect them.
+    """
+    packages = {*_PACKAGES, start.module.partition(".")[0]}
+    reached: dict[Definition, list[str]] = {}
+    pending = [start]
+    if start.name not in _statements_by_name(start.module):  # a lambda, or made at run time
+        pending = [Definition(start.module, _EVERYTHING)]
     while pending:
-        name = pending.pop()
-        if name in sources or name.partition(".")[0] not in packages:
+        definition = pending.pop()
+        if definition in reached or definition.module.partition(".")[0] not in packages:
             continue
-        if path := _source_file(name):
-            sources[name] = path.read_text(encoding="utf-8")
-            package = name if path.name == "__init__.py" else name.rpartition(".")[0]
-            pending.extend(_imports(sources[name], package))
-    return hashlib.sha256(repr(sorted(sources.items())).encode()).hexdigest()
+        reached[definition], mentioned = _read(definition)
+        pending.extend(mentioned)
+    code = sorted(item for item in reached.items() if item[1])
+    return hashlib.sha256(repr(code).encode()).hexdigest()
+
+
+@functools.cache
+def _read(definition: Definition) -> tuple[list[str], list[Definition]]:
+    """A definition's source, and the definitions that it mentions."""
+    module, name = definition
+    statements = _statements_by_name(module)
+    if name == _EVERYTHING:
+        return [], [Definition(module, each) for each in statements]
+    own = statements.get(name, [])
+    mentioned = [Definition(module, _ON_IMPORT)]
+    for statement in own:
+        mentioned.extend(_mentions(statement, module))
+    return [ast.unparse(statement) for statement in own], mentioned
+
+
+def _mentions(statement: ast.stmt, module: str) -> Iterator[Definition]:
+    for node in ast.walk(statement):
+        if isinstance(node, ast.Name):
+            yield Definition(module, node.id)
+        elif isinstance(node, ast.Import):
+            yield from (Definition(alias.name, _EVERYTHING) for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            origin = _origin(node, module)
+            for alias in node.names:  # each is a name in that module, or a module of its own
+                yield Definition(origin, alias.name)
+                yield Definition(f"{origin}.{alias.name}", _EVERYTHING)
+
+
+def _origin(node: ast.ImportFrom, module: str) -> str:
+    """The full name of the module that a ``from`` import reads."""
+    path = _source_file(module)
+    is_package = path is not None and path.name == "__init__.py"
+    package = module if is_package else module.rpartition(".")[0]
+    return importlib.util.resolve_name("." * node.level + (node.module or ""), package)
+
+
+@functools.cache
+def _statements_by_name(module: str) -> dict[str, list[ast.stmt]]:
+    path = _source_file(module)
+    if path is None:
+        return {}
+    statements = defaultdict(list)
+    for whole in ast.parse(path.read_bytes()).body:
+        for name, statement in _bindings(whole):
+            statements[name].append(statement)
+    return dict(statements)
+
+
+def _bindings(statement: ast.stmt) -> Iterator[tuple[str, ast.stmt]]:
+    """The names that a top-level statement defines. An import is split into one for each name."""
+    match statement:
+        case ast.FunctionDef(name=name) | ast.ClassDef(name=name):
+            yield name, statement
+        case ast.Assign(targets=[ast.Name(id=name)]) | ast.AnnAssign(target=ast.Name(id=name)):
+            yield name, statement
+        case ast.Import(names=aliases):
+            for alias in aliases:
+                yield alias.asname or alias.name.partition(".")[0], ast.Import([alias])
+        case ast.ImportFrom(module=origin, names=aliases, level=level) if aliases[0].name != "*":
+            for alias in aliases:
+                yield alias.asname or alias.name, ast.ImportFrom(origin, [alias], level)
+        case ast.Expr(value=ast.Constant()):  # a docstring
+            pass
+        case ast.If(test=ast.Compare(left=ast.Name(id="__name__"))):  # the start of a command
+            pass
+        case _:
+            yield _ON_IMPORT, statement
 
 
 def _source_file(module: str) -> Path | None:
@@ -55,14 +135,5 @@ def _source_file(module: str) -> Path | None:
     if not spec.submodule_search_locations:
         return None if parts else Path(spec.origin)
     stem = Path(spec.origin).parent.joinpath(*parts)
-    return next((p for p in (stem / "__init__.py", stem.with_suffix(".py")) if p.is_file()), None)
-
-
-def _imports(source: str, package: str) -> Iterator[str]:
-    for node in ast.walk(ast.parse(source)):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            base = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
-            yield base
-            yield from (f"{base}.{alias.name}" for alias in node.names)
+    candidates = (stem / "__init__.py", stem.with_suffix(".py"))
+    return next((path for path in candidates if path.is_file()), None)

@@ -1,42 +1,69 @@
-"""Self-contained HTML pages: nothing in them is fetched, and formulas are MathML."""
+"""Self-contained HTML pages from Jinja2 templates. Nothing in them is fetched."""
 
-import html
 import re
 from importlib import resources
 
+import jinja2
 from latex2mathml.converter import convert
+from markupsafe import Markup, escape
+
+#: $$displayed$$ LaTeX, $inline$ LaTeX with any punctuation after it, or `code`.
+_SPECIAL = re.compile(r"(\$\$.+?\$\$|\$.+?\$[.,;:]?|`.+?`)", flags=re.DOTALL)
 
 
-def typeset(text: str) -> str:
-    """HTML for plain text with $inline$ and $$displayed$$ LaTeX, and `code`."""
-    pieces = []
-    for piece in re.split(r"(\$\$.+?\$\$|\$.+?\$[.,;:]?|`.+?`)", text, flags=re.DOTALL):
-        if piece.startswith("$$"):
-            pieces.append(f'<span class="formula">{convert(piece[2:-2], display="block")}</span>')
-        elif piece.startswith("$"):  # with its punctuation, which must not start a line
-            latex, _, mark = piece[1:].rpartition("$")
-            pieces.append(f'<span class="unbroken">{convert(latex)}{mark}</span>')
-        elif piece.startswith("`"):
-            pieces.append(f"<code>{html.escape(piece[1:-1])}</code>")
-        else:
-            pieces.append(html.escape(piece))
-    return "".join(pieces)
+def render(package: str, template: str, **context: object) -> str:
+    """Fill a template. Every value is escaped, and a name that is missing is an error.
 
+    A template extends ``page.html``, and may use the filters ``typeset`` and ``paragraphs``.
 
-def paragraphs(text: str) -> str:
-    return "".join(f"<p>{typeset(block)}</p>" for block in text.strip().split("\n\n"))
+    Parameters
+    ----------
+    package : str
+        The package whose ``templates`` folder holds the template.
+    template : str
+        Its file name.
+    **context
+        The values that it shows.
+
+    Returns
+    -------
+    str
+        The page.
+    """
+    folders = [jinja2.PackageLoader(package), jinja2.PackageLoader("hte.study")]
+    environment = jinja2.Environment(
+        loader=jinja2.ChoiceLoader(folders),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["typeset"] = _typeset
+    environment.filters["paragraphs"] = _paragraphs
+    return environment.get_template(template).render(context)
 
 
 def resource(package: str, name: str) -> str:
-    """A text file that ships with a package."""
+    """The text of the file ``name`` that ships with ``package``."""
     return resources.files(package).joinpath(name).read_text(encoding="utf-8")
 
 
-def page(title: str, body: str, style: str) -> str:
-    return (
-        '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">\n'
-        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
-        f'<title>{html.escape(title)}</title><link rel="icon" href="data:,">\n'
-        f"<style>\n{resource('hte.study', 'templates/page.css')}{style}</style></head>\n"
-        f"<body><main>\n{body}\n</main></body></html>\n"
-    )
+def _paragraphs(text: str) -> Markup:
+    blocks = text.strip().split("\n\n")
+    return Markup().join(Markup("<p>{}</p>").format(_typeset(block)) for block in blocks)
+
+
+def _typeset(text: str) -> Markup:
+    return Markup().join(_typeset_piece(piece) for piece in _SPECIAL.split(text))
+
+
+def _typeset_piece(piece: str) -> Markup:
+    if not _SPECIAL.fullmatch(piece):
+        return escape(piece)
+    if piece.startswith("$$"):
+        formula = Markup(convert(piece[2:-2], display="block"))
+        return Markup('<span class="formula">{}</span>').format(formula)
+    if piece.startswith("$"):  # kept with its punctuation, which must not start a line
+        latex, _, mark = piece[1:].rpartition("$")
+        return Markup('<span class="unbroken">{}{}</span>').format(Markup(convert(latex)), mark)
+    return Markup("<code>{}</code>").format(piece[1:-1])

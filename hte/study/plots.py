@@ -3,9 +3,10 @@
 import io
 import logging
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
+import pandas as pd
 import seaborn as sns
 from matplotlib import rc_context
 from matplotlib.axes import Axes
@@ -27,6 +28,15 @@ COLORS = {
 }
 #: Line style of whatever the paper predicts: ``ax.plot(x, y, **THEORY)``.
 THEORY: dict[str, Any] = {"color": "0.15", "linestyle": "--", "linewidth": 1.0}
+#: Standard errors in half of a 95% interval.
+Z_95 = 1.96
+
+#: Ticks in each decade, for an axis whose ends differ by less than the factor: about six in all.
+_TICK_STEPS = ((6, (1, 1.5, 2, 3, 5, 7)), (40, (1, 2, 5)), (250, (1, 3)))
+_PLAIN_NUMBERS = (1e-4, 500)  # an axis that starts outside these reads better in powers of ten
+_LEGEND_LINE = 0.08  # the height of one entry, as a share of the panel's
+_TRUETYPE = 42  # PostScript's numbers for the two kinds of font
+_TYPE_3 = 3
 
 # Embedding the math fonts in a PDF logs a harmless complaint about their timestamps.
 logging.getLogger("fontTools.ttLib.tables._h_e_a_d").setLevel(logging.ERROR)
@@ -41,56 +51,129 @@ _RC = {
 
 
 def ensemble_colors(estimator: str, count: int) -> list[tuple[float, float, float]]:
-    """Shades of an estimator's colour, darker for a larger ensemble."""
-    return [
-        sns.set_hls_values(COLORS[estimator], l=light, s=0.65)
-        for light in np.linspace(0.62, 0.22, count)
-    ]
+    """Shades of an estimator's colour, darker for a larger ensemble.
+
+    Parameters
+    ----------
+    estimator : a key of ``COLORS``
+    count : int
+
+    Returns
+    -------
+    list of ``count`` RGB colours
+    """
+    lightness = np.linspace(0.62, 0.22, count)  # all distinct from white paper and from black
+    return [sns.set_hls_values(COLORS[estimator], l=light, s=0.65) for light in lightness]
 
 
 def subplots(
     rows: int = 1, columns: int = 1, *, panel: tuple[float, float] = (3.4, 2.7), **options: Any
 ) -> tuple[Figure, np.ndarray]:
-    """A styled figure and its (rows, columns) array of axes. ``panel`` is in inches."""
+    """A styled figure.
+
+    Parameters
+    ----------
+    rows, columns : int
+    panel : (width, height)
+        Of one panel, in inches. The default is as wide as a journal's column.
+    **options
+        For ``Figure.subplots``.
+
+    Returns
+    -------
+    figure : Figure
+    axes : array of shape (rows, columns)
+    """
     sns.set_theme(context="paper", style="ticks", palette=PALETTE, rc=_RC)
-    figure = Figure(figsize=(panel[0] * columns, panel[1] * rows), layout="constrained")
+    width, height = panel
+    figure = Figure(figsize=(width * columns, height * rows), layout="constrained")
     return figure, figure.subplots(rows, columns, squeeze=False, **options)
 
 
 def band(ax: Axes, x: ArrayLike, mean: ArrayLike, half_width: ArrayLike, **style: Any) -> None:
-    """A line through ``mean`` inside its error band."""
-    x, mean, half_width = np.asarray(x), np.asarray(mean), np.asarray(half_width)
-    (line,) = ax.plot(x, mean, **{"marker": "o", **style})
-    ax.fill_between(
-        x, mean - half_width, mean + half_width, color=line.get_color(), alpha=0.2, lw=0
-    )
+    """Draw a line inside its error band.
+
+    Parameters
+    ----------
+    ax : Axes
+    x, mean, half_width : arrays of shape (m,)
+    **style
+        For ``Axes.plot``.
+    """
+    (line,) = ax.plot(np.asarray(x), np.asarray(mean), **{"marker": "o", **style})
+    low = np.asarray(mean) - np.asarray(half_width)
+    high = np.asarray(mean) + np.asarray(half_width)
+    ax.fill_between(np.asarray(x), low, high, color=line.get_color(), alpha=0.2, lw=0)
+
+
+def mean_band(ax: Axes, x: pd.Series, values: pd.Series, **style: Any) -> None:
+    """Draw the mean of the replicates at each x, with its 95% interval.
+
+    Parameters
+    ----------
+    ax : Axes
+    x, values : Series
+        An entry for each replicate.
+    **style
+        For ``Axes.plot``.
+    """
+    groups = values.groupby(x)
+    mean = groups.mean()
+    band(ax, mean.index, mean, Z_95 * groups.sem(), **style)
+
+
+def root_mean_square_band(ax: Axes, x: pd.Series, values: pd.Series, **style: Any) -> None:
+    """As ``mean_band``, for the root mean square. Its interval is by the delta method."""
+    groups = (values**2).groupby(x)
+    root = np.sqrt(groups.mean())
+    band(ax, root.index, root, Z_95 * groups.sem() / (2 * root), **style)
 
 
 def log_axes(ax: Axes, xlabel: str, ylabel: str) -> None:
-    """Make a finished panel log-log, with plain numbers on an axis that spans few decades."""
+    """Make a finished panel log-log, with plain numbers on an axis that spans few decades.
+
+    Parameters
+    ----------
+    ax : Axes
+    xlabel, ylabel : str
+    """
     ax.set(xscale="log", yscale="log", xlabel=xlabel, ylabel=ylabel)
     for axis, (low, high) in ((ax.xaxis, ax.get_xlim()), (ax.yaxis, ax.get_ylim())):
         axis.set_minor_locator(NullLocator())
-        if high / low < 250 and 1e-4 < low < 500:
-            steps = (
-                (1, 3) if high / low > 40 else (1, 2, 5) if high / low > 6 else (1, 1.5, 2, 3, 5, 7)
-            )
+        steps = next((steps for span, steps in _TICK_STEPS if high / low < span), None)
+        if steps and _PLAIN_NUMBERS[0] < low < _PLAIN_NUMBERS[1]:
             axis.set_major_locator(LogLocator(subs=steps))
             axis.set_major_formatter("{x:g}")
 
 
-def legend_beneath(ax: Axes, loc: Any = "lower left") -> None:
-    """A legend in room made for it below the curves of a logarithmic axis."""
-    (low, high), entries = ax.get_ylim(), len(ax.get_legend_handles_labels()[1])
-    ax.set_ylim(low * (low / high) ** (0.08 * entries), high)
+def legend_beneath(ax: Axes, loc: Literal["lower left", "lower right"] = "lower left") -> None:
+    """Add a legend, in room made for it below the curves of a logarithmic axis.
+
+    Parameters
+    ----------
+    ax : Axes
+    loc : "lower left" or "lower right"
+    """
+    low, high = ax.get_ylim()
+    _, labels = ax.get_legend_handles_labels()
+    ax.set_ylim(low * (low / high) ** (_LEGEND_LINE * len(labels)), high)
     ax.legend(loc=loc, fontsize="small", labelspacing=0.2)
 
 
 def save_figure(figure: Figure, folder: Path, name: str, *, journal: bool = False) -> None:
-    """Write ``name.png`` and ``name.pdf``; for a ``journal``, at 300 dpi with TrueType fonts."""
+    """Write ``name.png`` and ``name.pdf``.
+
+    Parameters
+    ----------
+    figure : Figure
+    folder : Path
+    name : str
+    journal : bool
+        Whether to use 300 dpi and TrueType fonts, which are slow to embed.
+    """
     for suffix, metadata in (("png", {"Software": None}), ("pdf", {"CreationDate": None})):
         buffer = io.BytesIO()
-        with rc_context({"pdf.fonttype": 42 if journal else 3}):  # 42 is slow to embed
+        with rc_context({"pdf.fonttype": _TRUETYPE if journal else _TYPE_3}):
             figure.savefig(buffer, format=suffix, dpi=300 if journal else 150, metadata=metadata)
         write_atomically(folder / f"{name}.{suffix}", buffer.getvalue())
         figure.set_layout_engine("none")  # the layout is settled; solving it again is slow

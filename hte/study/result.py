@@ -14,10 +14,22 @@ from hte.study.settings import Settings
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """The result of a study's ``run(settings)``.
+    """What a command writes and prints.
 
-    ``name`` is its module and its folder, ``text`` what its command prints, and ``files`` any
-    further text files by their path within the folder.
+    Attributes
+    ----------
+    name : str
+        The command's module, and its folder under ``--out``.
+    measurements : DataFrame
+        A row for each replicate and setting.
+    plots : mapping
+        Figures by file name, without a suffix.
+    text : str
+        What the command prints.
+    files : mapping
+        The text of any further files, by their path within the folder.
+    summary : mapping
+        What ``summary.json`` holds after the provenance.
     """
 
     name: str
@@ -27,14 +39,11 @@ class Result:
     files: Mapping[str, str] = field(default_factory=dict)
     summary: Mapping[str, Any] = field(default_factory=dict)
 
-    def content(self) -> Mapping[str, Any]:
-        """What ``summary.json`` holds after the provenance."""
-        return self.summary
-
     def save(self, settings: Settings) -> None:
+        """Write the result files under ``settings.out``."""
         folder = settings.out / self.name
         write_csv(folder / "measurements.csv", self.measurements)
-        write_summary(folder, settings, **self.content())
+        write_summary(folder, settings, **self.summary)
         for name, content in self.files.items():
             write_atomically(folder / name, content)
         for name, figure in self.plots.items():

@@ -4,8 +4,8 @@ import functools
 import json
 import sys
 import traceback
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import Any, TypeVar
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -15,13 +15,18 @@ from tqdm import tqdm
 
 from hte.study.backends import backend
 from hte.study.cache import Cache
+from hte.study.fingerprint import Definition
 from hte.study.seeds import case_fields, replicate_rng
 from hte.study.settings import ReplicateError, Settings
 
-Case = TypeVar("Case")
-Row = Mapping[str, Any]
+Case = TypeVar("Case", bound=Hashable)
+Row = Mapping[str, object]
 Measure = Callable[[Case, np.random.Generator], Row | Sequence[Row]]
-_Task = tuple[Any, int]
+_Task = tuple[Case, int]  # a case, and the index of one of its replicates
+
+# Seconds between redrawings of the progress bar: smooth on a terminal, short in a log file.
+_TERMINAL_REFRESH = 0.2
+_LOG_REFRESH = 15
 
 
 def run_replicates(
@@ -31,27 +36,37 @@ def run_replicates(
     settings: Settings,
     *,
     label: str | None,
+    keep_cases: bool = False,
 ) -> pd.DataFrame:
     """Measure every replicate of every case, and return a tidy table.
 
     Parameters
     ----------
-    measure : a pure, module-level function of (case, generator). It returns one row or a list of
-        rows; a row maps names to values that JSON can hold (NumPy values included).
-    cases : frozen dataclasses. Work starts in this order, so list slow cases first.
-    replicates : how many for each case, or a function of the case that says so.
-    label : the caption of the progress bar, or None for no bar.
+    measure : function of (case, generator)
+        Pure, and at the top level of its module. It returns one row or a list of rows; a row maps
+        names to values that JSON can hold, NumPy's included.
+    cases : frozen dataclasses
+        Work starts in this order, so list slow cases first.
+    replicates : int, or function of the case
+        How many for each case.
+    settings : Settings
+        The seed, the workers and the cache.
+    label : str or None
+        The caption of the progress bar, or None for no bar.
+    keep_cases : bool
+        Whether to add the case itself, in a column ``case``.
 
     Returns
     -------
-    The fields of the case, ``replicate`` and the measured values, in the order of ``cases``.
+    DataFrame
+        The fields of the case, ``replicate`` and the measured values, in the order of ``cases``.
     """
     tasks = [
         (case, index)
         for case in dict.fromkeys(cases)
         for index in range(replicates(case) if callable(replicates) else replicates)
     ]
-    cache = Cache(settings.out, measure, settings.seed) if settings.cache else None
+    cache = Cache(settings.out, _definition(measure), settings.seed) if settings.cache else None
     done = {task: text for task in tasks if cache and (text := cache.load(*task))}
     pending = [task for task in tasks if task not in done]
     with _progress(label, len(tasks), len(done)) as bar:
@@ -60,25 +75,32 @@ def run_replicates(
                 cache.store(*task, text)
             done[task] = text
             bar.update()
-    return pd.DataFrame(
-        {**case_fields(case), "replicate": index, **row}
-        for case, index in tasks
-        for row in json.loads(done[case, index])
-    )
+
+    rows = []
+    for case, index in tasks:
+        identity = {**case_fields(case), "replicate": index}
+        if keep_cases:
+            identity["case"] = case
+        rows += [{**identity, **row} for row in json.loads(done[case, index])]
+    return pd.DataFrame(rows)
+
+
+def _definition(measure: Measure[Case]) -> Definition:
+    return Definition(measure.__module__, measure.__name__)
 
 
 def _compute(
-    measure: Measure[Any], tasks: list[_Task], settings: Settings
-) -> Iterator[tuple[_Task, str]]:
+    measure: Measure[Case], tasks: list[_Task[Case]], settings: Settings
+) -> Iterator[tuple[_Task[Case], str]]:
     if not tasks:
         return
-    with backend(settings, measure.__module__):
+    with backend(settings, _definition(measure)):
         # No batching: one study mixes milliseconds with minutes, and a batch would hold both.
         parallel = Parallel(return_as="generator_unordered", batch_size=1, pre_dispatch="4*n_jobs")
         yield from parallel(delayed(_replicate)(measure, task, settings.seed) for task in tasks)
 
 
-def _replicate(measure: Measure[Any], task: _Task, seed: int) -> tuple[_Task, str]:
+def _replicate(measure: Measure[Case], task: _Task[Case], seed: int) -> tuple[_Task[Case], str]:
     """One replicate as JSON, the form it is cached in, so fresh and cached results are equal."""
     case, index = task
     try:
@@ -102,6 +124,6 @@ def _progress(label: str | None, total: int, cached: int) -> tqdm:
         total=total,
         initial=cached,
         disable=label is None,
-        mininterval=0.2 if sys.stderr.isatty() else 15,  # keep log files short
+        mininterval=_TERMINAL_REFRESH if sys.stderr.isatty() else _LOG_REFRESH,
         bar_format="{desc:<28} {percentage:3.0f}% |{bar:20}| {n}/{total} {elapsed}",
     )

@@ -3,31 +3,66 @@
 import dataclasses
 import hashlib
 import json
-from typing import Any
 
 import numpy as np
 
+_DIGEST_DIGITS = 32  # 128 bits, the size of a SeedSequence's pool
 
-def case_digest(case: Any) -> str:
+
+def case_digest(case: object) -> str:
     """A digest of a case that is the same in every process and on every machine.
 
-    A case is a frozen dataclass of numbers, strings, tuples and other such dataclasses.
+    Parameters
+    ----------
+    case : frozen dataclass
+        Of numbers, strings, tuples and other such dataclasses.
+
+    Returns
+    -------
+    str
+        Hexadecimal digits.
     """
-    return hashlib.sha256(json.dumps(_canonical(case)).encode()).hexdigest()[:32]
+    return hashlib.sha256(json.dumps(_canonical(case)).encode()).hexdigest()[:_DIGEST_DIGITS]
 
 
-def case_fields(case: Any) -> dict[str, Any]:
-    """The fields that identify a case. One with ``compare=False`` only carries data to workers."""
-    return {f.name: getattr(case, f.name) for f in dataclasses.fields(case) if f.compare}
+def case_fields(case: object) -> dict[str, object]:
+    """The fields that identify a case.
+
+    Parameters
+    ----------
+    case : dataclass
+
+    Returns
+    -------
+    dict
+        Values by name. A field with ``compare=False`` only carries data, and is left out.
+    """
+    if not dataclasses.is_dataclass(case):
+        raise TypeError(f"a case must be a dataclass, not a {type(case).__name__}")
+    identifying = [field.name for field in dataclasses.fields(case) if field.compare]
+    return {name: getattr(case, name) for name in identifying}
 
 
-def replicate_rng(seed: int, case: Any, index: int) -> np.random.Generator:
-    """The stream of one replicate of one case."""
+def replicate_rng(seed: int, case: object, index: int) -> np.random.Generator:
+    """The stream of one replicate.
+
+    Parameters
+    ----------
+    seed : int
+        The run's seed.
+    case : frozen dataclass
+    index : int
+        The number of the replicate, from 0.
+
+    Returns
+    -------
+    Generator
+    """
     spawn_key = (int(case_digest(case), 16), index)
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=spawn_key))
 
 
-def _canonical(value: Any) -> Any:
+def _canonical(value: object) -> object:
     if dataclasses.is_dataclass(value):
         fields = {name: _canonical(item) for name, item in case_fields(value).items()}
         return [type(value).__name__, sorted(fields.items())]

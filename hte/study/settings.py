@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TypeVar
+from typing import Literal, TypeVar, get_args
 
 Value = TypeVar("Value")
-PRESETS = ("quick", "default", "full")
+Preset = Literal["quick", "default", "full"]
+PRESETS = get_args(Preset)
 
 
 class InputError(ValueError):
@@ -18,9 +19,26 @@ class ReplicateError(RuntimeError):
 
 @dataclass(frozen=True)
 class Settings:
-    """The common flags. ``jobs`` counts as in joblib, so -1 means all cores."""
+    """The flags that all commands share.
 
-    preset: str = "default"
+    Attributes
+    ----------
+    preset : "quick", "default" or "full"
+        How much work to do.
+    out : Path
+        Where results and the cache go.
+    seed : int
+    jobs : int or None
+        Processes, counted as in joblib: -1 means all cores.
+    cache : bool
+        Whether to reuse and keep finished work.
+    scheduler : str or None
+        The address of a Dask cluster.
+    command : str
+        The command line, for the record.
+    """
+
+    preset: Preset = "default"
     out: Path = Path("results")
     seed: int = 0
     jobs: int | None = -1
@@ -29,5 +47,5 @@ class Settings:
     command: str = ""
 
     def pick(self, *, quick: Value, default: Value, full: Value) -> Value:
-        """The argument named after this run's preset."""
+        """Of ``quick``, ``default`` and ``full``, the one named after this run's preset."""
         return {"quick": quick, "default": default, "full": full}[self.preset]

@@ -8,12 +8,26 @@ def text_table(
 ) -> str:
     """Left-aligned columns under a header.
 
+    Parameters
+    ----------
+    header : sequence of str
+    rows : sequences as long as the header
+    indent, gap : int
+        Spaces before the first column, and between columns.
+
+    Returns
+    -------
+    str
+
+    Examples
+    --------
     >>> print(text_table(["n", "error"], [[1024, "0.12"]], indent=0))
     n     error
     1024  0.12
     """
     lines = [[str(cell) for cell in row] for row in (header, *rows)]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    return "\n".join(
-        " " * indent + (" " * gap).join(map(str.ljust, line, widths)).rstrip() for line in lines
-    )
+    margin = " " * indent
+    separator = " " * gap
+    padded = [separator.join(map(str.ljust, line, widths)) for line in lines]
+    return "\n".join(margin + line.rstrip() for line in padded)

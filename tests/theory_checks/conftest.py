@@ -1,4 +1,4 @@
-"""Faults to plant, and a way to read a part's verdicts. Faults act in this process only."""
+"""Faults to plant, and a way to read a claim's verdicts. Faults act in this process only."""
 
 from dataclasses import replace
 
@@ -47,10 +47,11 @@ def plant(monkeypatch):
 
 @pytest.fixture
 def verdicts(settings):
-    """Run a part, uncached; the result maps a claim, reading and case to the verdicts found."""
+    """Run a module's claim, uncached; the result maps a claim, reading and case to verdicts."""
 
     def run(module, preset="quick"):
-        checks = module.run(replace(settings, cache=False, preset=preset)).checks
+        table = module.CLAIM.measurements(replace(settings, cache=False, preset=preset))
+        checks = module.CLAIM.analyse(table)
 
         def select(claim, reading="as stated", method=None, **case):
             return {

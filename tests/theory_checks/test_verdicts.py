@@ -1,6 +1,6 @@
 import pytest
 
-from theory_checks.verdicts import at_least, at_most, combined, equal_to, what_would_decide
+from theory_checks.verdicts import at_least, at_most, combined, equal_to, judge, what_would_decide
 
 
 @pytest.mark.parametrize(
@@ -30,3 +30,9 @@ def test_one_refutation_decides_and_vacuous_checks_do_not():
 def test_halving_the_interval_takes_four_times_the_replicates():
     assert what_would_decide((-2.0, 2.0), 1.0, 10).startswith("about 40 replicates")
     assert "larger n" in what_would_decide((-2.0, 2.0), 0.0, 10)
+
+
+@pytest.mark.parametrize("slip", [{"reading": "as-stated"}, {"method": "simulated"}])
+def test_a_mistyped_word_fails_at_once(slip):
+    with pytest.raises(ValueError, match="must be one of"):
+        judge(at_most, (2, (2, 2)), 1, 0, claim="a", paper_label=None, case={}, quantity="", **slip)

@@ -1,1 +1,3 @@
-"""Split the error into its parts, and test the approximation bounds of section 4.2."""
+"""The population histogram is computed from exact cell integrals, not from a
+sample. ± is a 95% interval over the random transforms.
+"""

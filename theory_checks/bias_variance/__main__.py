@@ -2,24 +2,12 @@
 
 from collections.abc import Sequence
 
-from hte.study.cli import run_study
-from hte.study.settings import Settings
-from theory_checks.bias_variance import decomposition, exponents, lower_bound, upper_bound
-from theory_checks.claims.outcome import Outcome
-from theory_checks.claims.parts import assemble
-
-INTRODUCTION = """\
-The population histogram is computed from exact cell integrals, not from a
-sample. ± is a 95% interval over the random transforms."""
-
-
-def run(settings: Settings) -> Outcome:
-    modules = (exponents, decomposition, upper_bound, lower_bound)
-    return assemble("bias_variance", INTRODUCTION, [module.run(settings) for module in modules])
+from theory_checks.claims.study import run_study
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    return run_study("theory_checks.bias_variance", __doc__, run, argv)
+    """Run the command on ``argv``, or on the command line, and return its exit status."""
+    return run_study("bias_variance", __doc__, argv)
 
 
 if __name__ == "__main__":

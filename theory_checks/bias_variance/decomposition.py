@@ -1,93 +1,119 @@
-"""Total error = estimation + approximation, each from samples and transforms of its own."""
+"""Is total error = estimation + approximation? Each term has samples and transforms of its own."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal, get_args
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
-from scipy import stats
 
+from hte.arrays import Array
 from hte.densities import HolderDensity
-from hte.study.plots import PALETTE, subplots
-from hte.study.runner import run_replicates
+from hte.study.plots import PALETTE, Z_95, subplots
+from hte.study.runner import Row
 from hte.study.settings import Settings
-from hte.transforms import Transforms
-from theory_checks.claims.estimator import fitted
-from theory_checks.claims.formatting import section
-from theory_checks.claims.parts import Part
-from theory_checks.paper.bandwidths import widths
+from theory_checks.claims.claim import Claim
+from theory_checks.claims.estimator import draw_transforms, fitted
 from theory_checks.paper.population import population_histograms
+from theory_checks.slopes import t_interval
 from theory_checks.verdicts import Check, equal_to, judge
 
-MARGIN = 0.05
-TERMS = ("total", "estimation", "approximation")
-_N, _H, _POINTS, _FITS = 2000, 0.12, 256, 10
+Term = Literal["total", "estimation", "approximation"]
+
+_MARGIN = 0.05  # well below the share of either term
+# At this size and bandwidth neither term is negligible.
+_N = 2000
+_H = 0.12
+_POINTS = 256  # several to a cell
+_FITS = 10  # in one replicate, since a fit takes less time than handing it to a worker
 
 
 @dataclass(frozen=True)
 class Case:
+    """One term for T histograms in d dimensions. As part of the case, it has its own stream."""
+
     d: int
     T: int
-    term: str  # part of the case, so that each term has its own random stream
+    term: Term
 
 
-def measure(case: Case, rng: np.random.Generator) -> dict[str, float]:
-    density, squares = HolderDensity(case.d, 1, 1.0), []
-    for _ in range(_FITS):
-        x = rng.uniform(*density.interior, size=(_POINTS, case.d))
-        if case.term == "approximation":
-            transforms = Transforms.draw(case.T, case.d, widths(_H), rng)
-            values = population_histograms(density, transforms, x).mean(axis=0)
-        else:
-            model = fitted(density.sample(_N, rng), _H, case.T, rng)
-            transforms, values = model.transforms_, model.pdf(x)
-        if case.term == "estimation":
-            target = population_histograms(density, transforms, x).mean(axis=0)
-        else:
-            target = density.pdf(x)
-        squares.append(np.mean((values - target) ** 2))
-    return {"mse": float(np.mean(squares))}
+def _cases(settings: Settings) -> dict[Case, int]:
+    replicates = settings.pick(quick=40, default=250, full=1000)
+    return {
+        Case(d, T, term): replicates for d in (1, 2) for T in (1, 10) for term in get_args(Term)
+    }
 
 
-def analyse(rows: pd.DataFrame, d: int, T: int) -> Check:
+def _measure(case: Case, rng: np.random.Generator) -> Row:
+    squares = [np.mean(_errors(case, rng) ** 2) for _ in range(_FITS)]
+    return {"mse": np.mean(squares)}
+
+
+def _errors(case: Case, rng: np.random.Generator) -> Array:
+    density = HolderDensity(case.d, 1, 1.0)
+    x = rng.uniform(*density.interior, size=(_POINTS, case.d))
+    if case.term == "approximation":
+        transforms = draw_transforms(case.d, _H, case.T, rng)
+        return population_histograms(density, transforms, x).mean(axis=0) - density.pdf(x)
+    model = fitted(density.sample(_N, rng), _H, case.T, rng)
+    if case.term == "estimation":
+        return model.pdf(x) - population_histograms(density, model.transforms_, x).mean(axis=0)
+    return model.pdf(x) - density.pdf(x)
+
+
+def _analyse(table: pd.DataFrame) -> list[Check]:
+    return [_check(d, T, rows) for (d, T), rows in table.groupby(["d", "T"])]
+
+
+def _check(d: int, T: int, rows: pd.DataFrame) -> Check:
     terms = rows.groupby("term")["mse"]
-    (total, *parts), (total_se, *parts_se) = terms.mean()[list(TERMS)], terms.sem()[list(TERMS)]
-    ratio, replicates = total / sum(parts), terms.size().min()
-    relative_se = np.hypot(total_se / total, np.hypot(*parts_se) / sum(parts))
-    half = float(stats.t.ppf(0.975, replicates - 1) * ratio * relative_se)
+    mean = terms.mean()
+    standard_error = terms.sem()
+    parts = mean["estimation"] + mean["approximation"]
+    parts_error = np.hypot(standard_error["estimation"], standard_error["approximation"])
+    ratio = mean["total"] / parts
+    relative_error = np.hypot(standard_error["total"] / mean["total"], parts_error / parts)
+    replicates = rows["replicate"].nunique()
     return judge(
         equal_to,
-        (ratio, (ratio - half, ratio + half)),
+        t_interval(ratio, ratio * relative_error, replicates - 1),
         1.0,
-        MARGIN,
+        _MARGIN,
         replicates=replicates,
         claim="error-decomposition",
         paper_label=None,
         case={"d": d, "T": T},
         quantity="total / (estimation + approximation)",
-        plot="decomposition",
     )
 
 
-def run(settings: Settings) -> Part:
-    cases = [Case(d, T, term) for d in (1, 2) for T in (1, 10) for term in TERMS]
-    replicates = settings.pick(quick=40, default=250, full=1000)
-    table = run_replicates(measure, cases, replicates, settings, label="the decomposition")
-    checks = [analyse(rows, *key) for key, rows in table.groupby(["d", "T"])]
-    text = section("Total error over estimation + approximation, measured independently", checks)
-    return Part("decomposition", checks, table, _plot(table), text)
-
-
-def _plot(table: pd.DataFrame) -> Figure:
+def _plot(table: pd.DataFrame, checks: Sequence[Check]) -> Figure:
     figure, ((ax,),) = subplots(panel=(5.5, 3.0))
     groups = table.groupby(["term", "d", "T"])["mse"]
-    mean, half = groups.mean(), 1.96 * groups.sem()
-    x, below = np.arange(len(mean["total"])), 0.0
-    for term, color in (("approximation", PALETTE[1]), ("estimation", PALETTE[9])):
-        ax.bar(x - 0.18, mean[term], 0.34, bottom=below, yerr=half[term], color=color, label=term)
-        below = mean[term]
-    ax.bar(x + 0.18, mean["total"], 0.34, yerr=half["total"], color="0.6", label="total")
-    ax.set_xticks(x, [f"$d={d}$, $T={T}$" for d, T in mean["total"].index])
-    ax.set(ylabel="mean squared error", title="The two parts add up to the total")
+    mean = groups.mean()
+    half_width = Z_95 * groups.sem()
+    places = np.arange(len(mean["total"]))
+
+    def bars(term: Term, offset: float, color: str, bottom: float | pd.Series = 0.0) -> None:
+        x = places + offset
+        ax.bar(x, mean[term], 0.34, bottom=bottom, yerr=half_width[term], color=color, label=term)
+
+    bars("approximation", -0.18, PALETTE[1])
+    bars("estimation", -0.18, PALETTE[9], bottom=mean["approximation"])
+    bars("total", 0.18, "0.6")
+    ax.set_xticks(places, [f"$d={d}$, $T={T}$" for d, T in mean["total"].index])
+    ax.set(ylabel="mean squared error", title="The two parts, beside the total")
     ax.legend()
     return figure
+
+
+CLAIM = Claim(
+    name="decomposition",
+    title="Total error over estimation + approximation, measured independently",
+    statements=[],
+    cases=_cases,
+    measure=_measure,
+    analyse=_analyse,
+    plot=_plot,
+)

@@ -6,77 +6,104 @@ scaled to mass 1, it meets every assumption; the ratio of error to bound depends
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 
-from hte.study.runner import run_replicates
+from hte.arrays import Array
+from hte.study.runner import Row
 from hte.study.settings import Settings
-from hte.transforms import Transforms
 from theory_checks.bias_variance.ratios import MARGIN, ratio_plot
-from theory_checks.claims.formatting import section
-from theory_checks.claims.parts import Part
-from theory_checks.paper import bounds as paper_bounds
+from theory_checks.claims.claim import Claim
+from theory_checks.claims.estimator import draw_transforms
+from theory_checks.claims.tables import by_case
+from theory_checks.paper import bounds
 from theory_checks.paper.population import cells_at
 from theory_checks.slopes import root_mean_interval
-from theory_checks.verdicts import Check, at_least, judge
+from theory_checks.verdicts import Check, Reading, at_least, judge
 
-_C0, _SLOPE, _C_L = 0.999, 1e-4, 1.0
-_TRANSFORMS, _NODES = 300, 32
+_STATEMENT = "ApproximationError::LTwoCounter"
+_TITLE = "One histogram's approximation error over its lower bound"
+_C0 = 0.999  # the bound is at its strongest when all bins are nearly as wide
+_SLOPE = 1e-4  # each entry of g; so small that every cell stays close to z = 0
+_C_L = 1.0  # it only fixes the unit
+_DIMS = (1, 2, 3, 10, 24, 50)  # the dropped term grows with d
+_READINGS: tuple[Reading, ...] = ("as stated", "repaired")
+# The work of one replicate: transforms, and quadrature nodes in each one's cell.
+_TRANSFORMS = 300
+_NODES = 32
 
 
 @dataclass(frozen=True)
 class Case:
+    """The dimension, and the reading whose largest h is used."""
+
     d: int
-    reading: str
+    reading: Reading
 
 
-def measure(case: Case, rng: np.random.Generator) -> dict[str, float]:
+def _cases(settings: Settings) -> dict[Case, int]:
+    replicates = settings.pick(quick=4, default=12, full=100)
+    return {Case(d, reading): replicates for d in _DIMS for reading in _READINGS}
+
+
+def _measure(case: Case, rng: np.random.Generator) -> Row:
     """The mean squared error at z = 0, with h at the largest value that the reading allows."""
-    d, repaired = case.d, case.reading == "repaired"
-    h = paper_bounds.single_approximation_threshold(d, 1.0, _C_L, _SLOPE, _C0, repaired=repaired)
-    transforms = Transforms.draw(_TRANSFORMS, d, (_C0 * h, h), rng)
-    offsets, edges = cells_at(transforms, np.zeros((1, d)))
+    repaired = case.reading == "repaired"
+    h = bounds.single_approximation_threshold(case.d, 1.0, _C_L, _SLOPE, _C0, repaired=repaired)
+    transforms = draw_transforms(case.d, h, _TRANSFORMS, rng, ratio=_C0)
+    offsets, edges = cells_at(transforms, np.zeros((1, case.d)))
     linear = _SLOPE * offsets[:, 0].sum(axis=1)
     # The curved part has no closed-form cell mean. Two independent quadratures multiply to an
     # unbiased square, and their error is part of the interval.
-    errors = []
-    for _ in range(2):
-        nodes = rng.random((_TRANSFORMS, _NODES, d)) - 0.5
-        z = offsets + np.concatenate([nodes, -nodes], axis=1) @ edges[:, 0]
-        curved = z.sum(axis=2) / math.sqrt(d) * np.linalg.norm(z, axis=2)
-        errors.append(linear - _C_L / 2 * curved.mean(axis=1))
+    first = linear - _curved_part(offsets, edges, rng)
+    second = linear - _curved_part(offsets, edges, rng)
     # The linear term's mean square over the shift is known, which removes most of the noise.
     known = _SLOPE**2 * (transforms.stretches**-2).sum(axis=1).mean() / 12
-    mse = np.mean(errors[0] * errors[1]) * known / np.mean(linear**2)
-    return {"h": h, "mse": mse, "bound": paper_bounds.single_approximation(d, _SLOPE, h, _C0)}
+    mse = np.mean(first * second) * known / np.mean(linear**2)
+    return {"h": h, "mse": mse, "bound": bounds.single_approximation(case.d, _SLOPE, h, _C0)}
 
 
-def analyse(rows: pd.DataFrame, case: Case) -> Check:
-    return judge(
-        at_least,
-        root_mean_interval(rows["mse"] / rows["bound"] ** 2),
-        1.0,
-        MARGIN,
-        replicates=len(rows),
-        claim="single-approximation-floor",
-        paper_label="ApproximationError::LTwoCounter",
-        reading=case.reading,
-        case={"d": case.d},
-        quantity="error / bound",
-        plot="lower-bound",
-    )
+def _curved_part(offsets: Array, edges: Array, rng: np.random.Generator) -> Array:
+    """The mean of (c_L / 2) (g.z / |g|) |z| over each cell, from random nodes in mirrored pairs."""
+    d = offsets.shape[-1]
+    nodes = rng.random((_TRANSFORMS, _NODES, d)) - 0.5
+    z = offsets + np.concatenate([nodes, -nodes], axis=1) @ edges[:, 0]
+    values = z.sum(axis=2) / math.sqrt(d) * np.linalg.norm(z, axis=2)
+    return _C_L / 2 * values.mean(axis=1)
 
 
-def run(settings: Settings) -> Part:
-    cases = [
-        Case(d, reading) for d in (1, 2, 3, 10, 24, 50) for reading in ("as stated", "repaired")
+def _analyse(table: pd.DataFrame) -> list[Check]:
+    return [
+        judge(
+            at_least,
+            root_mean_interval(rows["mse"] / rows["bound"] ** 2),
+            1.0,
+            MARGIN,
+            replicates=len(rows),
+            claim="single-approximation-floor",
+            paper_label=_STATEMENT,
+            reading=case.reading,
+            case={"d": case.d},
+            quantity="error / bound",
+        )
+        for case, rows in by_case(table, Case)
     ]
-    replicates = settings.pick(quick=4, default=12, full=100)
-    table = run_replicates(measure, cases, replicates, settings, label="the single's lower bound")
-    groups = table.groupby(["d", "reading"], sort=False)
-    checks = [analyse(rows, Case(*key)) for key, rows in groups]
-    title = "One histogram's approximation error over its lower bound"
-    figure = ratio_plot(checks, f"{title}: below 1 breaks it", log=False)
-    return Part("lower-bound", checks, table, figure, section(f"{title} (at least 1)", checks))
+
+
+def _plot(table: pd.DataFrame, checks: Sequence[Check]) -> Figure:
+    return ratio_plot(checks, f"{_TITLE}, claimed at least 1", log=False)
+
+
+CLAIM = Claim(
+    name="lower-bound",
+    title=f"{_TITLE} (claimed at least 1)",
+    statements=[_STATEMENT],
+    cases=_cases,
+    measure=_measure,
+    analyse=_analyse,
+    plot=_plot,
+)

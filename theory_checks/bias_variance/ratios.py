@@ -2,40 +2,46 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 from matplotlib.figure import Figure
 
-from hte.study.plots import PALETTE, THEORY, subplots
-from theory_checks.claims.formatting import case_text
+from hte.study.plots import THEORY, subplots
+from theory_checks.claims.formatting import READING_COLORS, case_text
 from theory_checks.verdicts import Check
 
 MARGIN = 0.01  # the repaired upper bound is attained, so an interval can only straddle it
+#: Each reading's marker, and how far it sits from the line of its case.
+_STYLES = {"as stated": ("o", -0.12), "repaired": ("s", 0.12)}
 
 
 def ratio_plot(checks: Sequence[Check], title: str, *, log: bool) -> Figure:
+    """Error over bound for each case, with its interval. Refuting values are written out.
+
+    Parameters
+    ----------
+    checks : sequence of Check
+    title : str
+    log : bool
+        Whether the axis is logarithmic.
+
+    Returns
+    -------
+    Figure
+    """
     rows = list(dict.fromkeys(map(case_text, checks)))
     figure, ((ax,),) = subplots(panel=(6.8, 1.2 + 0.28 * len(rows)))
-    for reading, color, marker, lift in (
-        ("as stated", PALETTE[3], "o", -0.12),
-        ("repaired", PALETTE[0], "s", 0.12),
-    ):
+    for reading, (marker, lift) in _STYLES.items():
         shown = [check for check in checks if check.reading == reading]
-        ax.errorbar(
-            [check.measured for check in shown],
-            [rows.index(case_text(check)) + lift for check in shown],
-            xerr=[
-                [c.measured - c.interval[0] for c in shown],
-                [c.interval[1] - c.measured for c in shown],
-            ],
-            fmt=marker,
-            color=color,
-            label=reading,
-        )
-    for check in checks:
-        if check.verdict == "refuted":
-            place = (check.measured, rows.index(case_text(check)) - 0.12)
-            ax.annotate(
-                f"{check.measured:#.3g}", place, (5, -2), textcoords="offset points", size="small"
-            )
+        ratios = np.array([check.measured for check in shown])
+        heights = [rows.index(case_text(check)) + lift for check in shown]
+        reach = np.abs(np.transpose([check.interval for check in shown]) - ratios)
+        color = READING_COLORS[reading]
+        ax.errorbar(ratios, heights, xerr=reach, fmt=marker, color=color, label=reading)
+        for check, height in zip(shown, heights, strict=True):
+            if check.verdict == "refuted":
+                place = (check.measured, height)
+                text = f"{check.measured:#.3g}"
+                ax.annotate(text, place, (5, -2), textcoords="offset points", size="small")
     ax.axvline(1, **THEORY, label="the bound")
     ax.set_yticks(range(len(rows)), rows)
     ax.invert_yaxis()

@@ -1,36 +1,45 @@
-"""The ensemble's approximation bound, which fails at the boundary and in high dimension.
+"""The ensemble's approximation bound: in the interior, at the boundary and in high dimension.
 
 Three densities: a ``wave`` in the interior, where it should hold; a ramp at the ``edge`` of its
 support; and the ``dome`` c G(|x|), with G(r) = 1 - r^2 / 2 up to 1 and then (2 - r)^2 / 2 up to 2,
 at its summit. The dome has c_L = c, so its ratio of error to bound is that for c = 1.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 
 from hte.arrays import Array
 from hte.densities import HolderDensity
-from hte.study.runner import run_replicates
+from hte.study.runner import Row
 from hte.study.settings import Settings
 from hte.transforms import Transforms
 from theory_checks.bias_variance.ratios import MARGIN, ratio_plot
-from theory_checks.claims.formatting import section
-from theory_checks.claims.parts import Part
-from theory_checks.paper import bounds as paper_bounds
+from theory_checks.claims.claim import Claim
+from theory_checks.claims.estimator import draw_transforms
+from theory_checks.claims.tables import by_case
+from theory_checks.paper import bounds
 from theory_checks.paper.clipped import ClippedPartition
 from theory_checks.paper.population import cells_at, population_histograms
 from theory_checks.paper.ramp import Ramp
 from theory_checks.slopes import root_mean_interval
-from theory_checks.verdicts import Check, at_most, judge
+from theory_checks.verdicts import Check, Reading, at_most, judge
 
-_TRANSFORMS = 400
+_STATEMENT = "ApproximationError::LTwo"
+_TITLE = "The ensemble's approximation error over its upper bound"
+_TRANSFORMS = 400  # in one replicate; their mean and variance give the error for any T
+_WAVE_POINTS = 5  # from a crest to a trough, so that both curvature and slope are met
 
 
 @dataclass(frozen=True)
 class Case:
-    density: str
+    """A density in C^{1,alpha}, and T histograms with bins from c0 h to h."""
+
+    density: Literal["wave", "edge", "dome"]
     d: int
     alpha: float
     h: float
@@ -38,69 +47,89 @@ class Case:
     T: int
 
 
-CASES = (
-    *(Case("wave", d, alpha, 0.01, 0.5, 100) for d in (1, 2) for alpha in (0.5, 1.0)),
-    Case("edge", 1, 1.0, 1e-3, 0.5, 10_000),
+def _cases(settings: Settings) -> dict[Case, int]:
+    waves = [Case("wave", d, alpha, h=0.01, c0=0.5, T=100) for d in (1, 2) for alpha in (0.5, 1.0)]
+    # So many histograms that the bound's term in 1 / T cannot hide a bias.
+    edge = Case("edge", 1, 1.0, h=1e-3, c0=0.5, T=10_000)
     # A cell's diameter, h sqrt(d), stays within the dome's quadratic cap.
-    *(Case("dome", d, 1.0, 0.2, 0.999, 100_000) for d in (2, 8, 13, 20)),
-)
+    domes = [Case("dome", d, 1.0, h=0.2, c0=0.999, T=100_000) for d in (2, 8, 13, 20)]
+    return dict.fromkeys([*waves, edge, *domes], settings.pick(quick=8, default=30, full=200))
 
 
-def _errors(case: Case, transforms: Transforms) -> tuple[Array, float]:
-    """f_{P,H}(x) - f(x) for each transform and point, and the density's c_L."""
-    if case.density == "wave":
-        wave = HolderDensity(case.d, 1, case.alpha, diagonal=True)
-        x = np.outer(np.linspace(0.5, 0.5 + 0.25 / case.d, 5), np.ones(case.d))  # crest to trough
-        return population_histograms(wave, transforms, x) - wave.pdf(x), wave.holder_constant
-    if case.density == "edge":
-        ramp, x = Ramp(1, r=1.0, tilt=1.0), np.ones((1, 1))
-        partitions = (ClippedPartition(transforms, -1, 1, t) for t in range(len(transforms)))
-        return np.array([p.population(ramp, x) for p in partitions]) - ramp.pdf(
-            x
-        ), ramp.holder_constant
-    offsets, edges = cells_at(transforms, np.zeros((1, case.d)))
-    return -((offsets**2).sum(axis=2) + (edges**2).sum(axis=(2, 3)) / 12) / 2, 1.0
-
-
-def measure(case: Case, rng: np.random.Generator) -> list[dict[str, float]]:
+def _measure(case: Case, rng: np.random.Generator) -> list[Row]:
     """An unbiased estimate of bias^2 + variance / T at each point."""
-    transforms = Transforms.draw(_TRANSFORMS, case.d, (case.c0 * case.h, case.h), rng)
-    errors, c_l = _errors(case, transforms)
-    mse = errors.mean(axis=0) ** 2 + errors.var(axis=0, ddof=1) * (1 / case.T - 1 / _TRANSFORMS)
+    transforms = draw_transforms(case.d, case.h, _TRANSFORMS, rng, ratio=case.c0)
+    errors, c_l = _ERRORS[case.density](case, transforms)
+    variance = errors.var(axis=0, ddof=1)
+    mse = errors.mean(axis=0) ** 2 + variance * (1 / case.T - 1 / _TRANSFORMS)
     return [{"point": point, "mse": value, "c_l": c_l} for point, value in enumerate(mse)]
 
 
-def analyse(rows: pd.DataFrame, case: Case) -> list[Check]:
-    rows = rows[rows["point"] == rows.groupby("point")["mse"].mean().idxmax()]
-    arguments = (case.d, case.alpha, rows["c_l"].iloc[0], case.h, case.c0, case.T)
+def _wave_errors(case: Case, transforms: Transforms) -> tuple[Array, float]:
+    wave = HolderDensity(case.d, 1, case.alpha, diagonal=True)
+    half_period = 0.5 / (wave.periods * case.d)
+    x = np.outer(np.linspace(0.5, 0.5 + half_period, _WAVE_POINTS), np.ones(case.d))
+    return population_histograms(wave, transforms, x) - wave.pdf(x), wave.holder_constant
+
+
+def _edge_errors(case: Case, transforms: Transforms) -> tuple[Array, float]:
+    ramp = Ramp(1, r=1.0, tilt=1.0)
+    x = np.ones((1, 1))
+    partitions = [ClippedPartition(transforms, -1, 1, t) for t in range(len(transforms))]
+    values = np.array([partition.population(ramp, x) for partition in partitions])
+    return values - ramp.pdf(x), ramp.holder_constant
+
+
+def _dome_errors(case: Case, transforms: Transforms) -> tuple[Array, float]:
+    offsets, edges = cells_at(transforms, np.zeros((1, case.d)))
+    mean_squared_distance = (offsets**2).sum(axis=2) + (edges**2).sum(axis=(2, 3)) / 12
+    return -mean_squared_distance / 2, 1.0
+
+
+#: Each gives f_{P,H}(x) - f(x), of shape (transforms, points), and the density's c_L.
+_ERRORS = {"wave": _wave_errors, "edge": _edge_errors, "dome": _dome_errors}
+
+
+def _analyse(table: pd.DataFrame) -> list[Check]:
     checks = []
-    # The repair claims nothing at the edge.
-    for reading in ("as stated",) if case.density == "edge" else ("as stated", "repaired"):
-        bound = paper_bounds.ensemble_approximation(*arguments, repaired=reading == "repaired")
-        checks.append(
-            judge(
-                at_most,
-                root_mean_interval(rows["mse"] / bound**2),
-                1.0,
-                MARGIN,
-                replicates=len(rows),
-                claim="ensemble-approximation-bound",
-                paper_label="ApproximationError::LTwo",
-                reading=reading,
-                case={"density": case.density, "d": case.d, "alpha": case.alpha, "T": case.T},
-                quantity="error / bound",
-                plot="upper-bound",
-                details={"bound": bound, "h": case.h, "c0": case.c0},
-            )
-        )
+    for case, rows in by_case(table, Case):
+        worst = rows[rows["point"] == rows.groupby("point")["mse"].mean().idxmax()]
+        checks.append(_check(case, worst, "as stated"))
+        if case.density != "edge":  # where the repair claims nothing
+            checks.append(_check(case, worst, "repaired"))
     return checks
 
 
-def run(settings: Settings) -> Part:
-    replicates = settings.pick(quick=8, default=30, full=200)
-    table = run_replicates(measure, CASES, replicates, settings, label="the ensemble's upper bound")
-    groups = table.groupby(["density", "d", "alpha", "h", "c0", "T"], sort=False)
-    checks = [check for key, rows in groups for check in analyse(rows, Case(*key))]
-    title = "The ensemble's approximation error over its upper bound"
-    figure = ratio_plot(checks, f"{title}: above 1 breaks it", log=True)
-    return Part("upper-bound", checks, table, figure, section(f"{title} (at most 1)", checks))
+def _check(case: Case, rows: pd.DataFrame, reading: Reading) -> Check:
+    c_l = rows["c_l"].iloc[0]
+    bound = bounds.ensemble_approximation(
+        case.d, case.alpha, c_l, case.h, case.c0, case.T, repaired=reading == "repaired"
+    )
+    return judge(
+        at_most,
+        root_mean_interval(rows["mse"] / bound**2),
+        1.0,
+        MARGIN,
+        replicates=len(rows),
+        claim="ensemble-approximation-bound",
+        paper_label=_STATEMENT,
+        reading=reading,
+        case={"density": case.density, "d": case.d, "alpha": case.alpha, "T": case.T},
+        quantity="error / bound",
+        details={"bound": bound, "h": case.h, "c0": case.c0},
+    )
+
+
+def _plot(table: pd.DataFrame, checks: Sequence[Check]) -> Figure:
+    return ratio_plot(checks, f"{_TITLE}, claimed at most 1", log=True)
+
+
+CLAIM = Claim(
+    name="upper-bound",
+    title=f"{_TITLE} (claimed at most 1)",
+    statements=[_STATEMENT],
+    cases=_cases,
+    measure=_measure,
+    analyse=_analyse,
+    plot=_plot,
+)

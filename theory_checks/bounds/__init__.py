@@ -1,1 +1,3 @@
-"""Test universal consistency, the error bounds and the lemmas about cells."""
+"""Cells are clipped to the box B_r, as in the paper, unless a row says otherwise.
+± and [ , ] are 95% intervals; slack is the bound over the measured error.
+"""

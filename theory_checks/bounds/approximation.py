@@ -1,6 +1,7 @@
 """The two approximation propositions of section 4.1, on clipped cells."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,22 +12,19 @@ from scipy import stats
 
 from hte.densities import HolderDensity, ProductDensity
 from hte.study.plots import COLORS, THEORY, band, log_axes, subplots
-from hte.study.runner import run_replicates
 from hte.study.settings import Settings
-from hte.transforms import Transforms
 from theory_checks.bounds.consistency import DENSITIES, RADIUS, READINGS
 from theory_checks.bounds.inequality import (
     first_size,
     inequality_check,
-    inequality_section,
     theorem_h_lo,
 )
 from theory_checks.bounds.vanishing import draw_errors, vanishing_check
-from theory_checks.claims.formatting import section
+from theory_checks.claims.claim import Claim
+from theory_checks.claims.estimator import draw_transforms
 from theory_checks.claims.norms import l1_between_densities
-from theory_checks.claims.parts import Part
 from theory_checks.paper import bounds as paper_bounds
-from theory_checks.paper.bandwidths import RATIO, widths
+from theory_checks.paper.bandwidths import RATIO
 from theory_checks.paper.clipped import ClippedPartition
 from theory_checks.verdicts import Check
 
@@ -45,7 +43,7 @@ class Case:
 def _partition(
     d: int, h: float, low: float, high: float, rng: np.random.Generator
 ) -> ClippedPartition:
-    return ClippedPartition(Transforms.draw(1, d, widths(h), rng), low, high)
+    return ClippedPartition(draw_transforms(d, h, 1, rng), low, high)
 
 
 def measure(case: Case, rng: np.random.Generator) -> list[dict[str, Any]]:
@@ -162,28 +160,22 @@ def _relation_informative_from(d: int, r: float, rows: pd.DataFrame) -> float:
     return first_size(lambda n: tail + per_width * theorem_h_lo(n, d, 1.0) / RATIO < 2)
 
 
-def run(settings: Settings) -> Part:
-    replicates = settings.pick(quick=6, default=30, full=200)
-    table = run_replicates(measure, [Case(2), Case(1)], replicates, settings, label="approximation")
-    limits, sups, relations = analyse(table)
-    text = (
-        section("Does the L1 approximation error vanish with h? (slope in 1 / h)", limits),
-        inequality_section("The sup approximation error is at most c_L (d h)^alpha", sups),
-        inequality_section(
-            "The L1 approximation error is at most (2r)^d sup + 2 P(outside)", relations
-        ),
-    )
-    return Part("approximation", limits + sups + relations, table, _plot(table), "\n\n".join(text))
+def _cases(settings: Settings) -> dict[Case, int]:
+    return dict.fromkeys([Case(2), Case(1)], settings.pick(quick=6, default=30, full=200))
 
 
-def _plot(table: pd.DataFrame) -> Figure:
+def _analyse(table: pd.DataFrame) -> list[Check]:
+    return [check for checks in analyse(table) for check in checks]
+
+
+def _plot(table: pd.DataFrame, checks: Sequence[Check]) -> Figure:
     figure, axes = subplots(2, 3, panel=(3.2, 2.7))
     for (limit, sup, relation), (d, rows) in zip(axes, table.groupby("d"), strict=True):
         for variant, part in rows[rows["density"] == "heavy-tailed"].groupby("variant"):
             label = f"{variant} ({READINGS[variant]})".replace("B_r", "$B_r$")
             draw_errors(limit, part["h"], part["value"], READINGS[variant], label=label)
         log_axes(limit, "$h$", "$L_1$ approximation error")
-        limit.set_title(f"A fixed box loses the tail, $d={d}$")
+        limit.set_title(f"Cauchy density, $d={d}$")
         panels = (
             (sup, rows[rows["alpha"] == 0.5], "h", "sup", r"Sup bound, $\alpha=0.5$"),
             (relation, rows[rows["claim"] == "relation"], "r", "$L_1$", "$L_1$ from sup"),
@@ -199,3 +191,14 @@ def _plot(table: pd.DataFrame) -> Figure:
         for ax in (limit, sup, relation):
             ax.legend(fontsize="small")
     return figure
+
+
+CLAIM = Claim(
+    name="approximation",
+    title="The approximation propositions",
+    statements=["ApproximationError", "L1LInftyRelation"],
+    cases=_cases,
+    measure=measure,
+    analyse=_analyse,
+    plot=_plot,
+)

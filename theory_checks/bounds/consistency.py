@@ -1,5 +1,6 @@
 """Universal consistency in L1, on densities that no rate theorem covers."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,13 +10,11 @@ from matplotlib.figure import Figure
 
 from hte.densities import ProductDensity
 from hte.study.plots import log_axes, subplots
-from hte.study.runner import run_replicates
 from hte.study.settings import Settings
 from theory_checks.bounds.vanishing import draw_errors, vanishing_check
+from theory_checks.claims.claim import Claim
 from theory_checks.claims.estimator import estimate, fitted
-from theory_checks.claims.formatting import section
 from theory_checks.claims.norms import l1_between_densities
-from theory_checks.claims.parts import Part
 from theory_checks.paper.clipped import ClippedPartition
 from theory_checks.verdicts import Check
 
@@ -52,7 +51,9 @@ def measure(case: Case, rng: np.random.Generator) -> list[dict[str, Any]]:
 
     def clipped() -> float:
         single, share = fitted(inside, h, 1, rng), len(inside) / n
-        values = ClippedPartition(single.transforms_, -RADIUS, RADIUS).estimate(single, share, x)
+        values = ClippedPartition(single.transforms_, -RADIUS, RADIUS).estimate(
+            single.pdf, share, x
+        )
         return l1_between_densities(values, truth) - (1 - share)  # its mass is only ``share``
 
     def unclipped(h: float, fits: int) -> float:
@@ -80,19 +81,20 @@ def analyse(rows: pd.DataFrame, density: str, d: int, variant: str) -> Check:
     )
 
 
-def run(settings: Settings) -> Part:
+def _cases(settings: Settings) -> dict[Case, int]:
     dims = settings.pick(quick=(1,), default=(1, 2), full=(1, 2))
     sizes = settings.pick(quick=range(6, 17, 2), default=range(8, 19, 2), full=range(8, 21, 2))
-    cases = [Case(name, d, 2**j) for d in dims for name in DENSITIES for j in sizes]
     replicates = settings.pick(quick=6, default=10, full=30)
-    table = run_replicates(measure, cases, replicates, settings, label="consistency")
+    return {Case(name, d, 2**j): replicates for d in dims for name in DENSITIES for j in sizes}
+
+
+def _analyse(table: pd.DataFrame) -> list[Check]:
     groups = table.groupby(["density", "d", "variant"], sort=False)
-    checks = [analyse(rows, *key) for key, rows in groups]
-    text = section("Consistency: is the L1 error still falling at the largest n? (slope)", checks)
-    return Part("consistency", checks, table, _plot(table, len(dims)), text)
+    return [analyse(rows, *key) for key, rows in groups]
 
 
-def _plot(table: pd.DataFrame, dims: int) -> Figure:
+def _plot(table: pd.DataFrame, checks: Sequence[Check]) -> Figure:
+    dims = table["d"].nunique()
     figure, axes = subplots(dims, len(DENSITIES), panel=(3.0, 2.7))
     panels = table.groupby(["density", "d"], sort=False)
     for ax, ((density, d), panel) in zip(axes.flat, panels, strict=True):
@@ -108,3 +110,14 @@ def _plot(table: pd.DataFrame, dims: int) -> Figure:
         ax.set_title(f"{density}, $d={d}$")
     figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=4)
     return figure
+
+
+CLAIM = Claim(
+    name="consistency",
+    title="Consistency: is the L1 error still falling at the largest n? (slope)",
+    statements=["ConsistencyL1"],
+    cases=_cases,
+    measure=measure,
+    analyse=_analyse,
+    plot=_plot,
+)

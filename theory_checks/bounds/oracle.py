@@ -1,6 +1,7 @@
 """The three oracle inequalities, at the theorems' bandwidth for a Lipschitz density on B_2."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +12,6 @@ from matplotlib.figure import Figure
 from hte import HTE
 from hte.arrays import Array
 from hte.study.plots import COLORS, THEORY, band, log_axes, subplots
-from hte.study.runner import run_replicates
 from hte.study.settings import Settings
 from theory_checks.bounds.inequality import (
     first_size,
@@ -19,8 +19,8 @@ from theory_checks.bounds.inequality import (
     inequality_section,
     theorem_h_lo,
 )
+from theory_checks.claims.claim import Claim
 from theory_checks.claims.estimator import fitted
-from theory_checks.claims.parts import Part
 from theory_checks.paper import bounds as paper_bounds
 from theory_checks.paper.bandwidths import RATIO
 from theory_checks.paper.clipped import ClippedPartition
@@ -108,27 +108,31 @@ def analyse(rows: pd.DataFrame, quantity: str, d: int, n: int) -> Check:
     )
 
 
-def run(settings: Settings) -> Part:
+def _cases(settings: Settings) -> dict[Case, int]:
     sizes = settings.pick(
         quick=(2**10, 2**17),
         default=(2**10, 2**14, 2**17, 2**20),
         full=(2**10, 2**14, 2**17, 2**20, 2**22),
     )
-    cases = [Case(d, n) for d in (2, 1) for n in reversed(sizes)]
     replicates = settings.pick(quick=200, default=200, full=500)
-    table = run_replicates(measure, cases, replicates, settings, label="oracle inequalities")
+    return {Case(d, n): replicates for d in (2, 1) for n in reversed(sizes)}
+
+
+def _analyse(table: pd.DataFrame) -> list[Check]:
     # Slivers break the bound measurably often only where they are many: in the plane, at large n.
-    many = (table["d"] == 2) & (table["n"] == max(sizes))
+    many = (table["d"] == 2) & (table["n"] == table["n"].max())
     judged = table[(table["quantity"] != "sliver-sup") | many]
-    checks = [analyse(rows, *key) for key, rows in judged.groupby(["quantity", "d", "n"])]
-    text = "\n\n".join(
+    return [analyse(rows, *key) for key, rows in judged.groupby(["quantity", "d", "n"])]
+
+
+def _describe(checks: Sequence[Check]) -> str:
+    return "\n\n".join(
         inequality_section(title, (c for c in checks if c.claim == f"oracle-{quantity}"))
         for quantity, (_, title) in QUANTITIES.items()
     )
-    return Part("oracle", checks, table, _plot(table), text)
 
 
-def _plot(table: pd.DataFrame) -> Figure:
+def _plot(table: pd.DataFrame, checks: Sequence[Check]) -> Figure:
     figure, axes = subplots(2, 2, panel=(3.8, 2.9))
     styles = {
         "l1": ("measured", COLORS["single"]),
@@ -152,3 +156,15 @@ def _plot(table: pd.DataFrame) -> Figure:
             ax.set_title(f"{norm} oracle inequality, $d={d}$")
     figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=5)
     return figure
+
+
+CLAIM = Claim(
+    name="oracle",
+    title="The oracle inequalities",
+    statements=[label for label, _ in QUANTITIES.values() if label],
+    cases=_cases,
+    measure=measure,
+    analyse=_analyse,
+    plot=_plot,
+    describe=_describe,
+)

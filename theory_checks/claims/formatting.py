@@ -1,29 +1,44 @@
-"""How numbers and classes are written for the reader."""
+"""How checks are written for the reader."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 
+from hte.study.plots import PALETTE
 from hte.study.text import text_table
-from theory_checks.verdicts import Check
+from theory_checks.verdicts import Check, Verdict
+
+#: One colour for each reading, in every plot.
+READING_COLORS = {"as stated": PALETTE[3], "repaired": PALETTE[0], "control": "0.55"}
 
 
 def with_error(check: Check, digits: int = 3) -> str:
-    """The measured value and the half-width of its interval."""
-    half = (check.interval[1] - check.interval[0]) / 2
-    return f"{check.measured:.{digits}f}±{half:.{digits}f}"
+    """A check's measured value ± the half-width of its interval, to so many ``digits``."""
+    low, high = check.interval
+    return f"{check.measured:.{digits}f}±{(high - low) / 2:.{digits}f}"
 
 
-def holder_class(k: int, alpha: float, *, latex: bool = False) -> str:
-    return f"$C^{{{k},{alpha:g}}}$" if latex else f"C({k},{alpha:g})"
+def true_minus(text: str) -> str:
+    """The ``text`` with minus signs in place of hyphens, for a plot or a page."""
+    return text.replace("-", "−")
 
 
-def tally(verdicts: Iterable[str]) -> str:
-    """For instance "7 supported, 1 inconclusive"."""
+def holder_class(k: int, alpha: float) -> str:
+    """The class C^{k,alpha} as plain text, such as C(0,0.5)."""
+    return f"C({k},{alpha:g})"
+
+
+def holder_class_latex(k: int, alpha: float) -> str:
+    """The class C^{k,alpha} as a formula."""
+    return f"$C^{{{k},{alpha:g}}}$"
+
+
+def tally(verdicts: Iterable[Verdict]) -> str:
+    """Count the ``verdicts``: for instance "7 supported, 1 inconclusive"."""
     return ", ".join(f"{count} {verdict}" for verdict, count in Counter(verdicts).most_common())
 
 
 def case_text(check: Check) -> str:
-    """The case on one line: numbers by name, words by themselves."""
+    """A check's case on one line: numbers by name, words by themselves."""
     return ", ".join(
         value if isinstance(value, str) else f"{name}={value:.12g}"
         for name, value in check.case.items()
@@ -31,13 +46,48 @@ def case_text(check: Check) -> str:
 
 
 def section(title: str, checks: Iterable[Check]) -> str:
-    """A titled table of checks, with what would decide those that are open."""
+    """A table of checks for the terminal.
+
+    Parameters
+    ----------
+    title : str
+    checks : iterable of Check
+
+    Returns
+    -------
+    str
+        The title, a row for each check, and what would decide those that are open.
+    """
     checks = list(checks)
-    readings = {check.reading for check in checks} != {"as stated"}
-    rows = [
-        [case_text(c), *[c.reading] * readings, f"{c.expected:.3f}", with_error(c), c.verdict]
-        for c in checks
-    ]
-    header = ["case", *["reading"] * readings, "claim", "measured", "verdict"]
-    notes = [f"  {case_text(c)}: {c.note}" for c in checks if c.verdict == "inconclusive"]
-    return "\n".join([title, text_table(header, rows), *notes])
+    columns = {
+        "case": [case_text(check) for check in checks],
+        "reading": [str(check.reading) for check in checks],
+        "claim": [f"{check.expected:.3f}" for check in checks],
+        "measured": [with_error(check) for check in checks],
+        "verdict": [str(check.verdict) for check in checks],
+    }
+    if all(check.reading == "as stated" for check in checks):
+        del columns["reading"]
+    table = text_table(list(columns), zip(*columns.values(), strict=True))
+    undecided = [check for check in checks if check.verdict == "inconclusive"]
+    notes = [f"  {case_text(check)}: {check.note}" for check in undecided]
+    return "\n".join([title, table, *notes])
+
+
+def sections(titles: Mapping[str, str], checks: Sequence[Check]) -> str:
+    """A ``section`` for each kind of check.
+
+    Parameters
+    ----------
+    titles : mapping
+        A title for each value of ``Check.claim``. Checks with the same title share a table.
+    checks : sequence of Check
+
+    Returns
+    -------
+    str
+    """
+    grouped: dict[str, list[Check]] = {}
+    for check in checks:
+        grouped.setdefault(titles[check.claim], []).append(check)
+    return "\n\n".join(section(title, group) for title, group in grouped.items())

@@ -1,7 +1,7 @@
 """Distances between an estimate and the truth, by Monte Carlo integration."""
 
 from dataclasses import dataclass
-from typing import Self
+from typing import Literal, Self, get_args
 
 import numpy as np
 
@@ -9,12 +9,26 @@ from hte.arrays import Array
 from hte.background import Background
 from hte.densities import Density, HolderDensity
 
-NORMS = ("l1", "l2", "sup")
+Norm = Literal["l1", "l2", "sup"]
+NORMS: tuple[Norm, ...] = get_args(Norm)
+
+_POINTS_PER_CREST_POINT = 4  # crests have a dimension fewer, so they need fewer points
+_PILOT_DRAWS = 512  # enough to find the middle and the spread of a density
+_BULK = (0.15, 0.5, 0.85)  # for a normal density, the mean and a standard deviation each way
 
 
 @dataclass(frozen=True, eq=False)
 class Probe:
-    """Random points, the true density there, and weights that turn a mean into an integral."""
+    """Random points at which an error is measured.
+
+    Attributes
+    ----------
+    points : array of shape (m, d)
+    truth : array of shape (m,)
+        The true density there.
+    weights : array of shape (m,)
+        They turn a mean over the points into an integral.
+    """
 
     points: Array
     truth: Array
@@ -22,30 +36,56 @@ class Probe:
 
     @classmethod
     def draw(cls, density: Density, count: int, rng: np.random.Generator) -> Self:
-        """Points for the density's interior, with the measure scaled to 1, or else for all R^d."""
-        if density.interior is not None:
-            points = rng.uniform(*density.interior, size=(count, density.dim))
-            weights = np.ones(count)
-            if isinstance(density, HolderDensity) and not density.diagonal:
-                # A rough wave peaks in spikes that random points miss, by less as n grows, which
-                # would tilt the slope of the sup. These points count for the sup alone.
-                crests, lines = points[: count // 4].copy(), 2 * density.periods
-                crests[:, 0] = np.round(crests[:, 0] * lines) / lines
-                points = np.vstack([points, crests])
-                weights = np.append(weights * len(points) / count, np.zeros(len(crests)))
-            return cls(points, density.pdf(points), weights)
-        # Half the points follow the truth. The others find mass put where the truth has none.
-        low, centre, high = np.quantile(density.sample(512, rng), [0.15, 0.5, 0.85], axis=0)
-        wide, half = Background(centre, high - low), count // 2
-        points = np.vstack([density.sample(half, rng), wide.sample(half, rng)])
+        """Draw points for a density's interior, with its volume scaled to 1, or else for all R^d.
+
+        Parameters
+        ----------
+        density : Density
+        count : int
+            How many points the integrals use.
+        rng : Generator
+
+        Returns
+        -------
+        Probe
+        """
+        if density.interior is None:
+            return cls._everywhere(density, count, rng)
+        points = rng.uniform(*density.interior, size=(count, density.dim))
+        weights = np.ones(count)
+        if isinstance(density, HolderDensity) and not density.diagonal:
+            # A rough wave peaks in spikes that random points miss, by less as n grows, which
+            # would tilt the slope of the sup. These points count for the sup alone.
+            crests = points[: count // _POINTS_PER_CREST_POINT].copy()
+            half_periods = 2 * density.periods
+            crests[:, 0] = np.round(crests[:, 0] * half_periods) / half_periods
+            points = np.vstack([points, crests])
+            weights = np.append(weights * len(points) / count, np.zeros(len(crests)))
+        return cls(points, density.pdf(points), weights)
+
+    @classmethod
+    def _everywhere(cls, density: Density, count: int, rng: np.random.Generator) -> Self:
+        """Half the points follow the truth. The others find mass put where the truth has none."""
+        low, centre, high = np.quantile(density.sample(_PILOT_DRAWS, rng), _BULK, axis=0)
+        wide = Background(centre, high - low)
+        points = np.vstack([density.sample(count // 2, rng), wide.sample(count // 2, rng)])
         truth = density.pdf(points)
         return cls(points, truth, 2 / (truth + np.exp(wide.score_samples(points))))
 
     def errors(self, estimates: Array) -> dict[str, float]:
-        """The three norms of the error, from the values of one estimate or several (a row each).
+        """The three norms of an estimate's error.
 
-        Several estimates are fits to one sample with independent transforms. Their ``sup`` is
-        sup_x (mean error(x)^2)^(1/2): the paper's "L_infinity in the sense of L_2(P_H)".
+        Parameters
+        ----------
+        estimates : array of shape (m,) or (fits, m)
+            Values at the points. Several rows are fits to one sample with independent transforms.
+            Their sup is sup_x (mean error(x)^2)^(1/2): the paper's "L_infinity in the sense of
+            L_2(P_H)".
+
+        Returns
+        -------
+        dict
+            The errors by the names in ``NORMS``.
         """
         error = np.abs(np.atleast_2d(estimates) - self.truth)
         square = (error**2).mean(axis=0)
@@ -57,9 +97,18 @@ class Probe:
 
 
 def l1_between_densities(estimate: Array, truth: Array) -> float:
-    """The L1 distance over R^d, 2 E(1 - estimate / truth)_+, from values at draws from the truth.
+    """The L1 distance over R^d, as 2 E(1 - estimate / truth)_+.
 
     It needs the estimate to integrate to 1. In return the integrand is bounded, however heavy the
     tail.
+
+    Parameters
+    ----------
+    estimate, truth : arrays of shape (m,)
+        The two densities at draws from the truth.
+
+    Returns
+    -------
+    float
     """
     return float(2 * np.maximum(1 - estimate / truth, 0).mean())

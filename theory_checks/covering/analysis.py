@@ -9,7 +9,7 @@ import pandas as pd
 
 from theory_checks.covering.measure import INTERVAL_LENGTH
 from theory_checks.paper.bandwidths import RATIO
-from theory_checks.paper_bounds import cell_constant
+from theory_checks.paper.bounds import cell_constant
 from theory_checks.slopes import fit_exact_slope, mean_interval
 from theory_checks.verdicts import Check, Estimate, at_most, equal_to, judge
 

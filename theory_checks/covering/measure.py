@@ -13,8 +13,7 @@ import numpy as np
 
 from hte.arrays import Array
 from hte.runtime import kernel
-from hte.transforms import Transforms
-from theory_checks.paper.bandwidths import widths
+from theory_checks.claims.estimator import draw_transforms
 
 POINTS = 2048
 INTERVAL_LENGTH = 0.5  # of the fixed-length intervals, within [-1, 1]
@@ -64,7 +63,7 @@ def _members(case: Case, x: Array, rng: np.random.Generator) -> np.ndarray:
     if case.kind in ("intervals", "rectangles"):
         low, high = np.sort(rng.uniform(-1, 1, (2, _CHUNK, case.d, 1)), axis=0)
         return np.asarray(((low <= x.T) & (high > x.T)).all(axis=1))
-    transforms = Transforms.draw(_CHUNK, case.d, widths(case.h), rng)
+    transforms = draw_transforms(case.d, case.h, _CHUNK, rng)
     anchors = rng.uniform(-1, 1, (_CHUNK, case.d, 1))
     shifts = transforms.shifts[:, :, None]
     z, at = transforms.matrices @ x.T + shifts, transforms.matrices @ anchors + shifts

@@ -1,108 +1,146 @@
-"""T must grow with n: how fast, and what happens when it does not. By exact risk."""
+"""How fast must T grow with n, and what happens if it does not? By exact risk."""
 
 import math
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy.optimize import brentq
 
 from hte.densities import HolderDensity
 from hte.study.plots import COLORS, PALETTE, THEORY, log_axes, subplots
+from hte.study.runner import Row
 from hte.study.settings import Settings
-from theory_checks.claims.formatting import section
-from theory_checks.claims.parts import Part
+from theory_checks.claims.claim import Claim
+from theory_checks.claims.design import EXACT_SIZES, FIXED_T
+from theory_checks.claims.formatting import sections
+from theory_checks.claims.tables import by_case
 from theory_checks.exact_risk import least_risk
-from theory_checks.rates.scenarios import EXACT_SIZES, FIXED_T
+from theory_checks.paper.rates import holder_rate, theorem_transforms
 from theory_checks.slopes import fit_exact_slope
 from theory_checks.verdicts import SLOPE_MARGIN, Check, at_most, equal_to, judge
 
-_SIZES = tuple(2**j for j in range(12, 41))
-_TOLERANCE = 1.1
-_CURVES = {"T=1": 1, f"T={FIXED_T}": FIXED_T, "T=1000": 1000, "T=inf": math.inf}
+_SIZES = tuple(2**j for j in range(12, 41))  # from sizes that can be simulated, to the asymptote
+_CLOSE_ENOUGH = 1.1  # times an infinite ensemble's error; any factor gives the same exponent
+_LOG_T_TOLERANCE = 1e-3  # far below what could move a slope over ten doublings
+_FOLLOWED = (1, FIXED_T, 1000, math.inf)  # values of T, far enough apart to bend at different n
 
 
-def transforms_needed(density: HolderDensity, n: int) -> float:
-    """The T at which the error, at its best h, is within 10% of an infinite ensemble's."""
-    target = _TOLERANCE * least_risk(density, n, math.inf)
-    log_t = brentq(
-        lambda t: least_risk(density, n, math.exp(t)) - target, 0, math.log(n), xtol=1e-3
-    )
-    return math.exp(log_t)
+@dataclass(frozen=True)
+class Case:
+    """A C^{1,alpha} density in d dimensions."""
+
+    d: int
+    alpha: float
 
 
-def measure(d: int, alpha: float) -> pd.DataFrame:
-    density = HolderDensity(d, 1, alpha)
-    columns = {name: [least_risk(density, n, T) for n in _SIZES] for name, T in _CURVES.items()}
-    needed = [transforms_needed(density, n) for n in _SIZES]
-    return pd.DataFrame({"d": d, "alpha": alpha, "n": _SIZES, "needed": needed, **columns})
-
-
-def analyse(rows: pd.DataFrame, d: int, alpha: float) -> list[Check]:
-    rows = rows[rows["n"].isin(EXACT_SIZES)]
-    needed, fixed = (fit_exact_slope(rows["n"], rows[name]) for name in ("needed", f"T={FIXED_T}"))
-    fields: dict[str, Any] = {
-        "paper_label": None,
-        "case": {"d": d, "alpha": alpha},
-        "plot": "growth",
-    }
-    margin, exponent = SLOPE_MARGIN["exact"], 2 * alpha / (2 * (1 + alpha) + d)
-    return [
-        judge(
-            at_most,
-            needed.estimate,
-            exponent,
-            margin,
-            claim="T-needed",
-            quantity="exponent",
-            **fields,
-        ),
-        judge(
-            equal_to,
-            fixed.estimate,
-            -1 / (2 + d),
-            margin,
-            claim="fixed-T",
-            quantity="slope",
-            **fields,
-        ),
-    ]
-
-
-def run(settings: Settings) -> Part:
+def _cases(settings: Settings) -> dict[Case, int]:
     alphas = settings.pick(quick=(1.0,), default=(1.0,), full=(0.5, 1.0))
-    table = pd.concat([measure(d, alpha) for d in (1, 2) for alpha in alphas])
-    checks = [c for key, rows in table.groupby(["d", "alpha"]) for c in analyse(rows, *key)]
-    text = (
-        section(
-            "Exponent of n in the T needed, against that of the theorem's T_n (exact)", checks[::2]
-        ),
-        section(
-            f"With T fixed at {FIXED_T}, the slope is a single histogram's (exact)", checks[1::2]
-        ),
-    )
-    return Part("growth", checks, table, _plot(table[table["alpha"] == 1]), "\n\n".join(text))
+    return {Case(d, alpha): 1 for d in (1, 2) for alpha in alphas}
 
 
-def _plot(table: pd.DataFrame) -> Figure:
-    figure, axes = subplots(2, 2, panel=(3.9, 2.7))
-    colors = (COLORS["single"], PALETTE[7], PALETTE[9], COLORS["ensemble"])
-    for (left, right), (d, rows) in zip(axes, table.groupby("d"), strict=True):
-        n = rows["n"].to_numpy(float)
-        left.plot(
-            n, rows["needed"], color=COLORS["ensemble"], label="to be within 10% of $T=\\infty$"
+def _measure(case: Case, rng: np.random.Generator) -> list[Row]:
+    density = HolderDensity(case.d, 1, case.alpha)
+    rows: list[Row] = []
+    for n in _SIZES:
+        errors = {_column(T): least_risk(density, n, T) for T in _FOLLOWED}
+        rows.append({"n": n, "needed": _transforms_needed(density, n), **errors})
+    return rows
+
+
+def _column(T: float) -> str:
+    return f"T={T}"
+
+
+def _transforms_needed(density: HolderDensity, n: int) -> float:
+    """The T at which the error, at its best h, comes close enough to an infinite ensemble's."""
+    target = _CLOSE_ENOUGH * least_risk(density, n, math.inf)
+
+    def excess(log_t: float) -> float:
+        return least_risk(density, n, math.exp(log_t)) - target
+
+    return math.exp(brentq(excess, 0, math.log(n), xtol=_LOG_T_TOLERANCE))
+
+
+def _analyse(table: pd.DataFrame) -> list[Check]:
+    checks = []
+    for case, rows in by_case(table[table["n"].isin(EXACT_SIZES)], Case):
+        needed = judge(
+            at_most,
+            fit_exact_slope(rows["n"], rows["needed"]).estimate,
+            2 * case.alpha / (2 * (1 + case.alpha) + case.d),
+            SLOPE_MARGIN["exact"],
+            claim="T-needed",
+            paper_label=None,
+            case={"d": case.d, "alpha": case.alpha},
+            quantity="exponent",
         )
-        left.plot(n, n ** (2 / (4 + d)), **THEORY, label="the theorem's $T_n$")
-        log_axes(left, "$n$", "histograms $T$")
-        left.set_title(f"The $T$ needed ($C^{{1,1}}$, $d={d}$)")
-        left.legend(fontsize="small")
-        for name, color in zip(_CURVES, colors, strict=True):
-            local = np.diff(np.log(rows[name])) / np.diff(np.log(n))
-            right.plot(n[1:], local, color=color, label=f"${name}$".replace("inf", r"\infty"))
-        for slope in (-1 / (2 + d), -2 / (4 + d)):
-            right.axhline(slope, **THEORY)
-        right.set(xscale="log", xlabel="$n$", ylabel="local slope of the $L_2$ error")
-        right.set_title("Any fixed $T$ falls back to the single rate")
+        fixed = judge(
+            equal_to,
+            fit_exact_slope(rows["n"], rows[_column(FIXED_T)]).estimate,
+            -holder_rate(1, case.d),
+            SLOPE_MARGIN["exact"],
+            claim="fixed-T",
+            paper_label=None,
+            case={"d": case.d, "alpha": case.alpha},
+            quantity="slope",
+        )
+        checks += [needed, fixed]
+    return checks
+
+
+def _describe(checks: Sequence[Check]) -> str:
+    titles = {
+        "T-needed": "Exponent of n in the T needed, against that of the theorem's T_n (exact)",
+        "fixed-T": f"Slope with T fixed at {FIXED_T}, against a single histogram's (exact)",
+    }
+    return sections(titles, checks)
+
+
+def _plot(table: pd.DataFrame, checks: Sequence[Check]) -> Figure:
+    figure, axes = subplots(2, 2, panel=(3.9, 2.7))
+    smoothest = by_case(table[table["alpha"] == 1], Case)
+    for (left, right), (case, rows) in zip(axes, smoothest, strict=True):
+        _draw_needed(left, case, rows)
+        _draw_local_slopes(right, case, rows)
     figure.legend(*right.get_legend_handles_labels(), loc="outside right center")
     return figure
+
+
+def _draw_needed(ax: Axes, case: Case, rows: pd.DataFrame) -> None:
+    n = rows["n"].to_numpy(float)
+    label = rf"to be within {_CLOSE_ENOUGH - 1:.0%} of $T=\infty$"
+    ax.plot(n, rows["needed"], color=COLORS["ensemble"], label=label)
+    prescribed = [theorem_transforms(size, case.alpha, case.d) for size in n]
+    ax.plot(n, prescribed, **THEORY, label="the theorem's $T_n$")
+    log_axes(ax, "$n$", "histograms $T$")
+    ax.set_title(f"The $T$ needed ($C^{{1,1}}$, $d={case.d}$)")
+    ax.legend(fontsize="small")
+
+
+def _draw_local_slopes(ax: Axes, case: Case, rows: pd.DataFrame) -> None:
+    n = rows["n"].to_numpy(float)
+    colors = (COLORS["single"], PALETTE[7], PALETTE[9], COLORS["ensemble"])
+    for T, color in zip(_FOLLOWED, colors, strict=True):
+        local_slopes = np.diff(np.log(rows[_column(T)])) / np.diff(np.log(n))
+        label = r"$T=\infty$" if math.isinf(T) else f"$T={T}$"
+        ax.plot(n[1:], local_slopes, color=color, label=label)
+    for smoothness in (1, 2):
+        ax.axhline(-holder_rate(smoothness, case.d), **THEORY)
+    ax.set(xscale="log", xlabel="$n$", ylabel="local slope of the $L_2$ error")
+    ax.set_title("Fixed $T$, between the two rates")
+
+
+CLAIM = Claim(
+    name="growth",
+    title="How T must grow with n",
+    statements=[],
+    cases=_cases,
+    measure=_measure,
+    analyse=_analyse,
+    plot=_plot,
+    describe=_describe,
+)

@@ -1,158 +1,224 @@
 """Single against ensemble on the same samples, on smooth and on rough densities."""
 
-import functools
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from hte.study.plots import COLORS, THEORY, band, legend_beneath, log_axes, subplots
-from hte.study.runner import run_replicates
+from hte.densities import HolderDensity
+from hte.study.plots import COLORS, THEORY, Z_95, band, legend_beneath, log_axes, subplots
+from hte.study.runner import Row
 from hte.study.settings import Settings
+from theory_checks.claims.claim import Claim
+from theory_checks.claims.design import EXACT_SIZES, first_useful_size, interior_cells, wave
 from theory_checks.claims.estimator import estimate
-from theory_checks.claims.formatting import holder_class, section
+from theory_checks.claims.formatting import holder_class_latex, sections, true_minus
 from theory_checks.claims.norms import Probe
-from theory_checks.claims.parts import Part
 from theory_checks.exact_risk import best_bandwidth, least_risk
-from theory_checks.rates.scenarios import EXACT_SIZES, Scenario
+from theory_checks.paper.rates import holder_rate, theorem_transforms
 from theory_checks.slopes import (
+    SlopeFit,
     fit_exact_slope,
     fit_slope,
     fit_slope_difference,
     root_mean_interval,
 )
-from theory_checks.verdicts import SLOPE_MARGIN, Check, at_least, at_most, equal_to, judge
+from theory_checks.verdicts import (
+    SLOPE_MARGIN,
+    Check,
+    Method,
+    Rule,
+    at_least,
+    at_most,
+    equal_to,
+    judge,
+)
 
+_SINGLE_THEOREM = "thm::LowerBoundSingles"
+_ENSEMBLE_THEOREM = "cor::ensemblerateP"
 _ROUGH_T = 50  # far more than the rough theorems use, to give the ensemble every chance
 _SINGLES = 4  # one histogram is cheap and noisy, so each sample gets several
-_POINTS = 2048
+_POINTS = 2048  # several to a cell, at every n
+_DOUBLINGS = 7  # a factor of 64 in n resolves a slope to about 0.01
+_FEWEST_REPLICATES = 10  # enough for a standard error
 
 
 @dataclass(frozen=True)
 class Case:
+    """n points from a C^{k,alpha} density in d dimensions."""
+
     d: int
     k: int
     alpha: float
     n: int
 
     @property
-    def scenario(self) -> Scenario:
-        return Scenario(self.d, self.k, self.alpha, "ensemble")
+    def density(self) -> HolderDensity:
+        """The true density."""
+        return wave(self.d, self.k, self.alpha)
 
     @property
     def n_transforms(self) -> int:
-        return self.scenario.n_transforms(self.n) if self.k == 1 else _ROUGH_T
+        """The size of the ensemble."""
+        if self.k == 0:
+            return _ROUGH_T
+        return math.ceil(theorem_transforms(self.n, self.alpha, self.d))
 
 
-def measure(case: Case, rng: np.random.Generator) -> dict[str, float]:
-    density = case.scenario.box
-    X, probe = density.sample(case.n, rng), Probe.draw(density, _POINTS, rng)
+class _Slopes(NamedTuple):
+    single: SlopeFit
+    ensemble: SlopeFit
+    difference: SlopeFit
+
+
+def _cases(settings: Settings) -> dict[Case, int]:
+    dims = settings.pick(quick=(1,), default=(1, 2), full=(1, 2))
+    smooth = settings.pick(quick=(1.0,), default=(1.0,), full=(0.5, 1.0))
+    # The noise falls with replicates times cells, so that product is held fixed.
+    cells_wanted = settings.pick(quick=800, default=2000, full=10_000)
+    cases = {}
+    for k, alpha in [*((1, alpha) for alpha in smooth), (0, 0.5)]:
+        for d in dims:
+            first = first_useful_size(wave(d, k, alpha), 1)
+            for doubling in range(_DOUBLINGS):
+                case = Case(d, k, alpha, first * 2**doubling)
+                h = best_bandwidth(case.density, case.n, case.n_transforms if k else 10)
+                wanted = math.ceil(cells_wanted / interior_cells(case.density, h))
+                cases[case] = max(_FEWEST_REPLICATES, wanted)
+    return cases
+
+
+def _measure(case: Case, rng: np.random.Generator) -> Row:
+    X = case.density.sample(case.n, rng)
+    probe = Probe.draw(case.density, _POINTS, rng)
 
     def error(T: int, fits: int) -> float:
-        h = best_bandwidth(density, case.n, T)
+        h = best_bandwidth(case.density, case.n, T)
         values = [estimate(X, probe.points, h, T, rng) for _ in range(fits)]
         return probe.errors(np.array(values))["l2"]
 
     return {"single": error(1, _SINGLES), "ensemble": error(case.n_transforms, 1)}
 
 
-def analyse(rows: pd.DataFrame, d: int, k: int, alpha: float) -> list[Check]:
-    """Both slopes and their difference, by simulation and by exact risk."""
-    cases = [Case(d, k, alpha, n) for n in EXACT_SIZES]
-    scenario = cases[0].scenario
-    single = np.array([least_risk(scenario.box, case.n, 1) for case in cases])
-    ensemble = np.array([least_risk(scenario.box, c.n, c.n_transforms) for c in cases])
-    fits = {
-        "simulation": (
-            fit_slope(rows["n"], rows["single"], rms=True),
-            fit_slope(rows["n"], rows["ensemble"], rms=True),
-            fit_slope_difference(rows["n"], rows["ensemble"], rows["single"]),
-        ),
-        "exact": tuple(
-            fit_exact_slope(EXACT_SIZES, e) for e in (single, ensemble, ensemble / single)
-        ),
-    }
-    gap = 1 / (2 + d) - scenario.rate
-    claims = (
-        [
-            ("single-slope-floor", "thm::LowerBoundSingles", "single", at_least, -1 / (2 + d), 0),
-            ("ensemble-slope", "cor::ensemblerateP", "ensemble", at_most, -scenario.rate, 1),
-            ("slope-gap", "thm::LowerBoundSingles", "difference", at_most, gap, 2),
-        ]
-        if k == 1
-        else [("no-slope-gap-when-rough", None, "difference", equal_to, 0.0, 2)]
-    )
-    case = {"d": d, "k": k, "alpha": alpha}
-    check = functools.partial(judge, plot="slope-gap")
-    checks = [
-        check(
-            rule,
-            curves[index].estimate,
-            expected,
-            SLOPE_MARGIN[method],
-            replicates=curves[index].replicates,
-            claim=claim,
-            paper_label=label,
-            case={**case, "estimator": name, "by": method},
-            quantity="slope difference" if name == "difference" else "slope",
-        )
-        for method, curves in fits.items()
-        for claim, label, name, rule, expected, index in claims
-    ]
-    if k == 0:
-        ratio = root_mean_interval((rows["ensemble"] / rows["single"]) ** 2)
-        fields = {"claim": "constant-gain-when-rough", "paper_label": None, "case": case}
-        quantity = "ensemble / single error"
-        checks.append(
-            check(at_most, ratio, 1.0, 0.0, replicates=len(rows), quantity=quantity, **fields)
-        )
+def _analyse(table: pd.DataFrame) -> list[Check]:
+    checks = []
+    for _, rows in table.groupby(["d", "k", "alpha"], sort=False):
+        case = rows["case"].iloc[0]
+        checks += _slope_checks(case, "simulation", _simulated_slopes(rows))
+        checks += _slope_checks(case, "exact", _exact_slopes(case))
+        if case.k == 0:
+            checks.append(_constant_gain(case, rows))
     return checks
 
 
-def run(settings: Settings) -> Part:
-    dims = settings.pick(quick=(1,), default=(1, 2), full=(1, 2))
-    smooth = settings.pick(quick=(1.0,), default=(1.0,), full=(0.5, 1.0))
-    cells = settings.pick(quick=800, default=2000, full=10_000)
-    classes = [*((1, alpha) for alpha in smooth), (0, 0.5)]
-    cases = [
-        Case(d, k, alpha, n)
-        for k, alpha in classes
-        for d in dims
-        for n in Scenario(d, k, alpha, "single").sizes(7)
-    ]
-    table = run_replicates(
-        measure,
-        cases,
-        lambda case: max(10, math.ceil(cells / case.scenario.cells(case.n))),
-        settings,
-        label="single against ensemble",
+def _simulated_slopes(rows: pd.DataFrame) -> _Slopes:
+    return _Slopes(
+        single=fit_slope(rows["n"], rows["single"], rms=True),
+        ensemble=fit_slope(rows["n"], rows["ensemble"], rms=True),
+        difference=fit_slope_difference(rows["n"], rows["ensemble"], rows["single"]),
     )
-    groups = table.groupby(["d", "k", "alpha"], sort=False)
-    checks = [check for key, rows in groups for check in analyse(rows, *key)]
+
+
+def _exact_slopes(case: Case) -> _Slopes:
+    large = [Case(case.d, case.k, case.alpha, n) for n in EXACT_SIZES]
+    single = np.array([least_risk(each.density, each.n, 1) for each in large])
+    ensemble = np.array([least_risk(each.density, each.n, each.n_transforms) for each in large])
+    return _Slopes(
+        single=fit_exact_slope(EXACT_SIZES, single),
+        ensemble=fit_exact_slope(EXACT_SIZES, ensemble),
+        difference=fit_exact_slope(EXACT_SIZES, ensemble / single),
+    )
+
+
+def _slope_checks(case: Case, method: Method, slopes: _Slopes) -> list[Check]:
+    def check(claim: str, label: str | None, of: str, rule: Rule, expected: float) -> Check:
+        fit: SlopeFit = getattr(slopes, of)
+        return judge(
+            rule,
+            fit.estimate,
+            expected,
+            SLOPE_MARGIN[method],
+            replicates=fit.replicates,
+            claim=claim,
+            paper_label=label,
+            case={"d": case.d, "k": case.k, "alpha": case.alpha, "estimator": of, "by": method},
+            quantity="slope difference" if fit is slopes.difference else "slope",
+        )
+
+    if case.k == 0:
+        return [check("no-slope-gap-when-rough", None, "difference", equal_to, 0.0)]
+    single = -holder_rate(1, case.d)  # one histogram cannot use more than one derivative
+    ensemble = -holder_rate(1 + case.alpha, case.d)
+    return [
+        check("single-slope-floor", _SINGLE_THEOREM, "single", at_least, single),
+        check("ensemble-slope", _ENSEMBLE_THEOREM, "ensemble", at_most, ensemble),
+        check("slope-gap", _SINGLE_THEOREM, "difference", at_most, ensemble - single),
+    ]
+
+
+def _constant_gain(case: Case, rows: pd.DataFrame) -> Check:
+    return judge(
+        at_most,
+        root_mean_interval((rows["ensemble"] / rows["single"]) ** 2),
+        1.0,
+        0.0,
+        replicates=len(rows),
+        claim="constant-gain-when-rough",
+        paper_label=None,
+        case={"d": case.d, "k": case.k, "alpha": case.alpha},
+        quantity="ensemble / single error",
+    )
+
+
+def _describe(checks: Sequence[Check]) -> str:
+    smooth = "Smooth densities: is the ensemble's slope steeper?"
     titles = {
-        "Smooth densities: the ensemble's slope is steeper": lambda c: c.case["k"] == 1,
-        "Rough densities: the slopes are equal...": lambda c: c.claim.startswith("no-slope"),
-        "...and the ensemble's error is a constant fraction": lambda c: c.claim.startswith("const"),
+        "single-slope-floor": smooth,
+        "ensemble-slope": smooth,
+        "slope-gap": smooth,
+        "no-slope-gap-when-rough": "Rough densities: are the slopes equal?",
+        "constant-gain-when-rough": "Rough densities: the ensemble's error over the single's",
     }
-    text = "\n\n".join(section(title, filter(keep, checks)) for title, keep in titles.items())
-    return Part("slope-gap", checks, table, _plot(table, len(dims), len(classes)), text)
+    return sections(titles, checks)
 
 
-def _plot(table: pd.DataFrame, dims: int, classes: int) -> Figure:
-    figure, axes = subplots(dims, classes)
+def _plot(table: pd.DataFrame, checks: Sequence[Check]) -> Figure:
     groups = table.groupby(["d", "k", "alpha"], sort=False)
-    for ax, ((d, k, alpha), rows) in zip(axes.T.flat, groups, strict=True):
-        for name, s in (("single", min(k + alpha, 1)), ("ensemble", k + alpha)):
-            fit = fit_slope(rows["n"], rows[name], rms=True)
-            n, error = fit.table["n"], fit.table["error"]
-            label = f"{name}: slope −{-fit.slope:.3f}±{fit.interval[1] - fit.slope:.3f}"
-            band(ax, n, error, 1.96 * fit.table["standard_error"], color=COLORS[name], label=label)
-            (line,) = ax.plot(n, error[0] * (n / n[0]) ** (-s / (2 * s + d)), **THEORY)
-        line.set_label("theory")
+    dims = table["d"].nunique()
+    figure, axes = subplots(dims, len(groups) // dims)
+    for ax, (_, rows) in zip(axes.T.flat, groups, strict=True):
+        case = rows["case"].iloc[0]
+        slopes = _simulated_slopes(rows)
+        smoothness = case.k + case.alpha
+        _draw(ax, "single", slopes.single, holder_rate(min(smoothness, 1), case.d))
+        _draw(ax, "ensemble", slopes.ensemble, holder_rate(smoothness, case.d))
+        ax.plot([], [], **THEORY, label="theory")
         log_axes(ax, "$n$", "$L_2$ error")
-        gain = "a faster rate" if k == 1 else "only a constant"
-        ax.set_title(f"{holder_class(k, alpha, latex=True)}, $d={d}$: {gain}")
+        ax.set_title(f"{holder_class_latex(case.k, case.alpha)}, $d={case.d}$")
         legend_beneath(ax)
     return figure
+
+
+def _draw(ax: Axes, estimator: str, fit: SlopeFit, rate: float) -> None:
+    n = fit.table["n"]
+    error = fit.table["error"]
+    label = true_minus(f"{estimator}: slope {fit.slope:.3f}±{fit.interval[1] - fit.slope:.3f}")
+    band(ax, n, error, Z_95 * fit.table["standard_error"], color=COLORS[estimator], label=label)
+    ax.plot(n, error[0] * (n / n[0]) ** -rate, **THEORY)
+
+
+CLAIM = Claim(
+    name="slope-gap",
+    title="One histogram against an ensemble",
+    statements=[_ENSEMBLE_THEOREM, _SINGLE_THEOREM],
+    cases=_cases,
+    measure=_measure,
+    analyse=_analyse,
+    plot=_plot,
+    describe=_describe,
+)

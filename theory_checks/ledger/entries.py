@@ -1,56 +1,78 @@
 """The ledger: each statement with its checks and its verdicts."""
 
-import tomllib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import get_args
+from typing import NamedTuple, get_args
 
-from hte.study.pages import resource
 from hte.study.text import text_table
-from theory_checks.claims.outcome import Outcome
-from theory_checks.verdicts import Check, Verdict, combined
+from theory_checks.paper.statements import Statement, statement, statements
+from theory_checks.verdicts import Check, Reading, Verdict, combined
 
-_SHORT = {"Theorem": "Thm", "Proposition": "Prop", "Lemma": "Lemma"}
+_SHORT_KINDS = {"Theorem": "Thm", "Proposition": "Prop", "Lemma": "Lemma"}
 RULE = (
     "One refuted check refutes a statement. Otherwise each of its parts needs more\n"
     "supported checks than inconclusive ones. Supported is evidence, not proof."
 )
 
 
+class Source(NamedTuple):
+    """A check, and the name of the study that made it."""
+
+    study: str
+    check: Check
+
+
 @dataclass(frozen=True)
 class Entry:
-    """``evidence`` pairs each check with the name of the study that made it."""
+    """One line of the ledger.
 
-    label: str
-    kind: str
-    name: str
-    claim: str
-    design: str
-    evidence: Sequence[tuple[str, Check]]
-    repair: str = ""
+    Attributes
+    ----------
+    statement : Statement
+    sources : sequence of Source
+        All the checks that carry its label.
+    """
 
-    def checks(self, reading: str) -> list[Check]:
-        return [check for _, check in self.evidence if check.reading == reading]
+    statement: Statement
+    sources: Sequence[Source]
+
+    def checks(self, reading: Reading) -> list[Check]:
+        """The checks of the statement under one ``reading``."""
+        return [check for _, check in self.sources if check.reading == reading]
 
     @property
     def as_stated(self) -> Verdict:
+        """The verdict on the statement as printed."""
         return statement_verdict(self.checks("as stated"))
 
     @property
     def repaired(self) -> Verdict | None:
-        """None without a repair. Parts that the repair leaves alone still count."""
+        """The verdict after the repair, if any. Parts that the repair leaves alone still count."""
         repaired = self.checks("repaired")
+        if not repaired:
+            return None
         changed = {check.claim for check in repaired}
         untouched = [check for check in self.checks("as stated") if check.claim not in changed]
-        return statement_verdict(repaired + untouched) if repaired else None
+        return statement_verdict(repaired + untouched)
 
     @property
     def verdicts(self) -> list[Verdict]:
+        """The verdict of each check of the statement as printed."""
         return [check.verdict for check in self.checks("as stated")]
 
 
 def statement_verdict(checks: Sequence[Check]) -> Verdict:
-    """``RULE``. Among dozens of 95% intervals some always straddle a threshold, hence the vote."""
+    """Apply ``RULE``.
+
+    Parameters
+    ----------
+    checks : sequence of Check
+        Those with the same ``claim`` make one part of the statement.
+
+    Returns
+    -------
+    Verdict
+    """
     parts: list[Verdict] = []
     for claim in {check.claim for check in checks}:
         verdicts = [check.verdict for check in checks if check.claim == claim]
@@ -59,38 +81,57 @@ def statement_verdict(checks: Sequence[Check]) -> Verdict:
     return combined(parts)
 
 
-def ledger(outcomes: Sequence[Outcome]) -> list[Entry]:
-    evidence = [(outcome.name, check) for outcome in outcomes for check in outcome.checks]
-    return [
-        Entry(
-            **statement,
-            evidence=[pair for pair in evidence if pair[1].paper_label == statement["label"]],
-        )
-        for statement in tomllib.loads(resource("theory_checks.paper", "statements.toml"))[
-            "statement"
-        ]
-    ]
+def ledger(checks: Mapping[str, Sequence[Check]]) -> list[Entry]:
+    """Sort checks under the paper's statements.
+
+    Parameters
+    ----------
+    checks : mapping
+        The checks of each study, by its name.
+
+    Returns
+    -------
+    list of Entry
+        One for each statement, in the paper's order.
+
+    Raises
+    ------
+    ValueError
+        If a check has a label that no statement has.
+    """
+    sources: dict[Statement, list[Source]] = {each: [] for each in statements()}
+    for study, found in checks.items():
+        for check in found:
+            if check.paper_label is not None:
+                sources[statement(check.paper_label)].append(Source(study, check))
+    return [Entry(each, found) for each, found in sources.items()]
 
 
-def describe(entries: Sequence[Entry], outcomes: Sequence[Outcome]) -> str:
-    rows = [
-        [
-            _SHORT[e.kind],
-            e.name,
-            e.as_stated,
-            e.repaired or "",
-            "/".join(str(e.verdicts.count(verdict)) for verdict in get_args(Verdict)),
-        ]
-        for e in entries
-    ]
+def describe(entries: Sequence[Entry], checks: Sequence[Check]) -> str:
+    """The ledger for the terminal.
+
+    Parameters
+    ----------
+    entries : sequence of Entry
+    checks : sequence of Check
+        All of the run's, with the controls.
+
+    Returns
+    -------
+    str
+    """
+    rows = []
+    for entry in entries:
+        kind = _SHORT_KINDS[entry.statement.kind]
+        counts = "/".join(str(entry.verdicts.count(verdict)) for verdict in get_args(Verdict))
+        rows.append([kind, entry.statement.name, entry.as_stated, entry.repaired or "", counts])
     table = text_table(["", "statement", "as stated", "repaired", "checks*"], rows, indent=0)
-    table += f"\n* as stated: {' / '.join(get_args(Verdict))}"
-    return f"{table}\n\n{controls_line(outcomes)}\n{RULE}"
+    footnote = f"* as stated: {' / '.join(get_args(Verdict))}"
+    return f"{table}\n{footnote}\n\n{controls_line(checks)}\n{RULE}"
 
 
-def controls_line(outcomes: Sequence[Outcome]) -> str:
-    controls = [c.verdict for outcome in outcomes for c in outcome.checks if c.reading == "control"]
-    return (
-        f"Controls, which are false on purpose: {controls.count('refuted')} of "
-        f"{len(controls)} refuted."
-    )
+def controls_line(checks: Sequence[Check]) -> str:
+    """A sentence on how many of the controls among ``checks`` were refuted."""
+    controls = [check.verdict for check in checks if check.reading == "control"]
+    refuted = controls.count("refuted")
+    return f"Controls, which are false on purpose: {refuted} of {len(controls)} refuted."

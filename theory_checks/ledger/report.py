@@ -4,163 +4,108 @@ import base64
 import math
 import struct
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from html import escape
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
 
-from hte.study.fingerprint import versions
-from hte.study.pages import page, paragraphs, resource
+from hte.study import pages
 from hte.study.settings import Settings
-from theory_checks.claims.formatting import case_text, tally
-from theory_checks.claims.outcome import Outcome
+from hte.study.versions import versions
+from theory_checks.claims.formatting import case_text, tally, true_minus
 from theory_checks.ledger.entries import RULE, Entry, controls_line
 from theory_checks.verdicts import Check
 
-_TITLE = "Histogram transform ensembles: a verdict on every statement"
-_NOTATION = r"""
-$f_{D,H}$ is the histogram of the sample on the cells of a transform $H$, and $f_{P,H}$ that of the
-true distribution; $E$ in place of $H$ averages $T$ of them. Bin widths lie between $c_0h$ and $h$,
-$B_r$ is the box $[-r,r]^d$, and $c_L$ is the Hölder constant. C(k,a) is the class $C^{k,\alpha}$.
-Intervals are at 95%. A vacuous bound is true, but weaker than the trivial one at that size.
-"""
-_SHOWN_OPEN = 14
-_MOST_PLOTS = 3
+_MOST_PLOTS = 3  # for one statement; the command's folder has the rest
+_PNG_SIZE = slice(16, 24)  # where a PNG file keeps its width and height
 
 
-class _Plots:
-    """Each picture is embedded once, however many statements show it."""
+@dataclass(frozen=True)
+class Picture:
+    """A saved plot. The page embeds it once, however many statements show it.
 
-    def __init__(self, settings: Settings) -> None:
-        self._out = settings.out
-        self._symbols: dict[str, str] = {}
+    Attributes
+    ----------
+    study, name : str
+    width, height : int
+        In pixels.
+    data : str
+        The PNG file in base 64.
+    """
 
-    def show(self, study: str, name: str) -> str:
-        png = (self._out / study / f"{name}.png").read_bytes()
-        (width, height), key = struct.unpack(">II", png[16:24]), f"plot-{study}-{name}"
-        source = f"data:image/png;base64,{base64.b64encode(png).decode()}"
-        self._symbols[key] = (
-            f'<image id="{key}" width="{width}" height="{height}" href="{source}"/>'
-        )
-        return (
-            f'<svg class="plot" role="img" aria-label="{study}: {name}" viewBox="0 0 {width} '
-            f'{height}"'
-            f' style="max-width:{width * 0.045:.0f}rem"><use href="#{key}"/></svg>'
-        )
+    study: str
+    name: str
+    width: int
+    height: int
+    data: str
 
-    def definitions(self) -> str:
-        return (
-            '<svg width="0" height="0" aria-hidden="true"><defs>'
-            f"{''.join(self._symbols.values())}</defs></svg>"
-        )
+    @classmethod
+    def load(cls, out: Path, study: str, name: str) -> Self:
+        """Read the plot ``name`` that ``study`` saved under ``out``."""
+        png = (out / study / f"{name}.png").read_bytes()
+        width, height = struct.unpack(">II", png[_PNG_SIZE])
+        return cls(study, name, width, height, base64.b64encode(png).decode())
 
 
-def render(entries: Sequence[Entry], outcomes: Sequence[Outcome], settings: Settings) -> str:
-    """The page. The outcomes must have been saved, since their plots are read from disk."""
-    plots = _Plots(settings)
-    rows = [
-        [
-            e.kind,
-            f'<a href="#{escape(e.label)}">{escape(e.name)}</a>',
-            _badge(e.as_stated),
-            _badge(e.repaired),
-            tally(e.verdicts),
-        ]
-        for e in entries
+def render(
+    entries: Sequence[Entry], checks: Mapping[str, Sequence[Check]], settings: Settings
+) -> str:
+    """The page.
+
+    Parameters
+    ----------
+    entries : sequence of Entry
+    checks : mapping
+        The checks of each study, by its name.
+    settings : Settings
+        The studies must have saved their plots under ``settings.out``.
+
+    Returns
+    -------
+    str
+    """
+    statement_plots = {entry.statement.label: _main_plots(entry) for entry in entries}
+    others = {
+        study: [check for check in found if check.paper_label is None]
+        for study, found in checks.items()
+    }
+    shown = {key for keys in statement_plots.values() for key in keys}
+    shown |= {(study, check.plot) for study, found in others.items() for check in found}
+    return pages.render(
+        "theory_checks.ledger",
+        "report.html",
+        entries=entries,
+        statement_plots=statement_plots,
+        others=others,
+        pictures={key: Picture.load(settings.out, *key) for key in sorted(shown)},
+        rule=RULE,
+        controls=controls_line([check for found in checks.values() for check in found]),
+        settings=settings,
+        versions=versions(),
+        tally=tally,
+        case_text=case_text,
+        number=_number,
+        remarks=_remarks,
+    )
+
+
+def _main_plots(entry: Entry) -> list[tuple[str, str]]:
+    """The plots of counterexamples first, and then those that show the most checks."""
+    shown = Counter((study, check.plot) for study, check in entry.sources)
+    refuted = Counter(
+        (study, check.plot) for study, check in entry.sources if check.verdict == "refuted"
+    )
+    return sorted(shown, key=lambda key: (-refuted[key], -shown[key]))[:_MOST_PLOTS]
+
+
+def _remarks(check: Check) -> str:
+    details = [
+        f"{name.replace('_', ' ')} {_number(value)}" for name, value in check.details.items()
     ]
-    software = ", ".join(f"{name} {version}" for name, version in versions().items())
-    body = [
-        f"<h1>{_TITLE}</h1>",
-        "<p>Checks of Hanyuan Hang, <i>Histogram Transform Ensembles for Density Estimation</i> "
-        f"(arXiv:1911.11581). Of its {len(entries)} statements, as printed: "
-        f"{tally(e.as_stated for e in entries)}.</p>",
-        _table(["", "statement", "as stated", "repaired", "checks as stated"], rows),
-        f"<p>{RULE} {controls_line(outcomes)}</p>{paragraphs(_NOTATION)}",
-        *(_statement(entry, plots, settings) for entry in entries),
-        *(_supporting(outcome, plots) for outcome in outcomes),
-        f'<section class="quiet">Made by <code>{escape(settings.command)}</code> with '
-        f"{escape(software)}.</section>",
-    ]
-    return page(
-        _TITLE,
-        "\n".join([*body, plots.definitions()]),
-        resource("theory_checks.ledger", "report.css"),
-    )
+    return "; ".join(text for text in (", ".join(details), check.note) if text)
 
 
-def _statement(entry: Entry, plots: _Plots, settings: Settings) -> str:
-    verdicts = f"As stated: {_badge(entry.as_stated)}"
-    verdicts += f" Repaired: {_badge(entry.repaired)}" if entry.repaired else ""
-    # Counterexamples first, and then the plots that show the most checks.
-    weights = Counter[tuple[str, str]]()
-    for study, check in entry.evidence:
-        weights[study, check.plot] += (
-            100 if check.verdict == "refuted" else 1 if check.method == "simulation" else 0
-        )
-    flags = f"--preset {settings.preset} --seed {settings.seed}"
-    commands = dict.fromkeys(
-        f"python -m theory_checks.{study} {flags}\n" for study, _ in entry.evidence
-    )
-    return "\n".join(
-        [
-            f'<section id="{escape(entry.label)}"><h2>{entry.kind}: {escape(entry.name)}</h2>',
-            f'<p>{verdicts} <span class="quiet">LaTeX label <code>{escape(entry.label)}</code>'
-            "</span></p>",
-            f"<h3>Claim</h3>{paragraphs(entry.claim)}<h3>Check</h3>{paragraphs(entry.design)}",
-            f"<h3>Repair</h3>{paragraphs(entry.repair)}" if entry.repair else "",
-            *(plots.show(*key) for key, _ in weights.most_common(_MOST_PLOTS)),
-            _numbers([check for _, check in entry.evidence]),
-            f"<h3>Reproduce</h3><pre>{''.join(commands)}</pre></section>",
-        ]
-    )
-
-
-def _supporting(outcome: Outcome, plots: _Plots) -> str:
-    checks = [check for check in outcome.checks if check.paper_label is None]
-    shown = (plots.show(outcome.name, name) for name in dict.fromkeys(c.plot for c in checks))
-    title = f"Controls and supporting checks: {outcome.name}"
-    return f"<section><h2>{title}</h2>{''.join(shown)}{_numbers(checks, named=True)}</section>"
-
-
-def _numbers(checks: Sequence[Check], *, named: bool = False) -> str:
-    rows = [
-        [
-            escape(f"{check.claim}: " * named + case_text(check)),
-            f"{check.reading}, {check.method}",
-            escape(check.quantity),
-            _number(check.expected),
-            f'<span class="unbroken">{_number(check.measured)} '
-            f"[{', '.join(map(_number, check.interval))}]</span>",
-            _badge(check.verdict) + " sharp" * check.sharp,
-            escape("; ".join(filter(None, [_details(check), check.note]))),
-        ]
-        for check in sorted(checks, key=lambda check: check.verdict != "refuted")
-    ]
-    table = _table(["case", "reading", "quantity", "claim", "measured", "verdict", "remarks"], rows)
-    is_open = " open" * (
-        len(checks) <= _SHOWN_OPEN or (not named and any(c.verdict == "refuted" for c in checks))
-    )
-    return (
-        f"<details{is_open}><summary>The numbers: {len(checks)} checks</summary>{table}</details>"
-    )
-
-
-def _details(check: Check) -> str:
-    def value(item: float | Sequence[float]) -> str:
-        return f"[{', '.join(map(_number, item))}]" if isinstance(item, Sequence) else _number(item)
-
-    return ", ".join(
-        f"{name.replace('_', ' ')} {value(item)}" for name, item in check.details.items()
-    )
-
-
-def _number(value: float) -> str:
-    return "none" if math.isnan(value) else f"{value:.4g}".replace("-", "−")
-
-
-def _badge(verdict: str | None) -> str:
-    return f'<span class="verdict {verdict}">{verdict}</span>' if verdict else ""
-
-
-def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    head = "".join(f"<th>{cell}</th>" for cell in header)
-    body = "".join(f"<tr>{''.join(f'<td>{cell}</td>' for cell in row)}</tr>\n" for row in rows)
-    return f'<div class="wide"><table><tr>{head}</tr>\n{body}</table></div>'
+def _number(value: float | Sequence[float]) -> str:
+    if isinstance(value, Sequence):
+        return f"[{', '.join(map(_number, value))}]"
+    return "none" if math.isnan(value) else true_minus(f"{value:.4g}")

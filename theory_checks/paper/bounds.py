@@ -1,14 +1,28 @@
 """The right-hand sides of the paper's inequalities, as printed and, where needed, repaired.
 
-``h`` is the largest bin width h_hi and ``c0`` is h_lo / h_hi; ``c_l`` is the Hölder constant,
-``slope`` the lower bound c'_f on the partial derivatives, and ``level`` the density at the point.
+Every function takes and returns plain numbers, with these names throughout.
+
+Parameters
+----------
+d, n, T
+    The dimension, the sample size and the number of histograms.
+r
+    The radius of the box B_r = [-r, r]^d.
+h, h_lo, c0
+    The widest bin, the narrowest, and their ratio h_lo / h.
+alpha, c_l
+    The Hölder exponent and constant.
+slope
+    The paper's c'_f, a lower bound on the size of every partial derivative.
+level, maximum
+    The density at the point, and its largest value.
 """
 
 import math
 
 
 def cell_constant(d: int) -> float:
-    """The paper's c_d."""
+    """The paper's c_d = 2^(1 + 1/d) 3 d^(1/d + 1/2)."""
     return 2 ** (1 + 1 / d) * 3 * d ** (1 / d + 0.5)
 
 
@@ -23,28 +37,40 @@ def l1_from_sup(d: int, r: float, sup_inside: float, mass_outside: float) -> flo
 
 
 def l1_estimation(d: int, r: float, n: float, h_lo: float) -> float:
-    """The L1 oracle inequality, which may fail with probability 1 / n."""
-    cells, log_n = (cell_constant(d) * r / h_lo) ** d, math.log(n)
-    return math.sqrt(9 * log_n * (1 + 12 * cells) / (2 * n)) + 2 * log_n * (1 + cells) / n + 4 / n
+    """Section 4.1: the L1 oracle inequality, which may fail with probability 1 / n.
+
+    For m = (c_d r / h_lo)^d it is sqrt(9 (1 + 12 m) log n / 2n) + 2 (1 + m) log n / n + 4 / n.
+    """
+    m = (cell_constant(d) * r / h_lo) ** d
+    log_n = math.log(n)
+    return math.sqrt(9 * log_n * (1 + 12 * m) / (2 * n)) + 2 * log_n * (1 + m) / n + 4 / n
 
 
 def sup_estimation(d: int, maximum: float, n: float, h_lo: float, tau: float) -> float:
-    """The sup oracle inequality, single or ensemble, which may fail with probability exp(-tau)."""
+    """The sup oracle inequality, single or ensemble, which may fail with probability exp(-tau).
+
+    It is sqrt(2 q sup f) + 2 q / 3 + 2 / n, for v = h_lo^d and
+    q = (tau + 2^(d+4) log n - 2^(d+2) log v) / (n v).
+    """
     volume = h_lo**d
-    load = (tau + 2 ** (d + 4) * math.log(n) - 2 ** (d + 2) * math.log(volume)) / (n * volume)
-    return math.sqrt(2 * maximum * load) + 2 * load / 3 + 2 / n
+    q = (tau + 2 ** (d + 4) * math.log(n) - 2 ** (d + 2) * math.log(volume)) / (n * volume)
+    return math.sqrt(2 * maximum * q) + 2 * q / 3 + 2 / n
 
 
 def ensemble_approximation(
     d: int, alpha: float, c_l: float, h: float, c0: float, T: int, *, repaired: bool
 ) -> float:
-    """Section 4.2: the upper bound on the root mean square of f_{P,E}(x) - f(x)."""
+    """Section 4.2: the upper bound on the root mean square of f_{P,E}(x) - f(x).
+
+    It is c_L sqrt(a^2 h^(2 + 2 alpha) + d h^2 / T), for a = c0^-d as printed and
+    a = (d / 6)^((1 + alpha) / 2) / (1 + alpha) when ``repaired``.
+    """
     factor = (d / 6) ** ((1 + alpha) / 2) / (1 + alpha) if repaired else c0**-d
     return c_l * math.sqrt((factor * h ** (1 + alpha)) ** 2 + d * h**2 / T)
 
 
 def single_approximation(d: int, slope: float, h: float, c0: float) -> float:
-    """Section 4.2: the lower bound on the root mean square of f_{P,H}(x) - f(x)."""
+    """Section 4.2: the root mean square of f_{P,H}(x) - f(x) is at least sqrt(d) c'_f c0 h / 4."""
     return math.sqrt(d) / 4 * slope * c0 * h
 
 
@@ -57,17 +83,20 @@ def single_approximation_threshold(
     most c_L (d / 3)^((1 + alpha) / 2) h^(1 + alpha) / (1 + alpha). The repair keeps the remainder
     within the gap between sqrt(1 / 12) and 1 / 4.
     """
-    room = (1 + alpha) * (12**-0.5 - 1 / 4) / (d / 3) ** ((1 + alpha) / 2) if repaired else 48**-0.5
-    return (room * math.sqrt(d) * slope * c0 / c_l) ** (1 / alpha)
+    if repaired:
+        factor = (1 + alpha) * (12**-0.5 - 1 / 4) / (d / 3) ** ((1 + alpha) / 2)
+    else:
+        factor = 48**-0.5  # the paper's 1 / (4 sqrt(3))
+    return (factor * math.sqrt(d) * slope * c0 / c_l) ** (1 / alpha)
 
 
 def single_estimation(d: int, level: float, n: float, h: float) -> float:
-    """Section 4.2: the lower bound on the standard deviation of f_{D,H}(x)."""
+    """Section 4.2: the standard deviation of f_{D,H}(x) is at least sqrt(f(x) / (4 n h^d))."""
     return math.sqrt(level / (4 * n * h**d))
 
 
 def single_estimation_threshold(d: int, alpha: float, c_l: float, level: float) -> float:
-    """The h up to which ``single_estimation`` is claimed."""
+    """The h up to which ``single_estimation`` is claimed: the least of the paper's three limits."""
     return min((d**1.5 / 2) ** (1 / alpha), level / (2 * d**1.5 * c_l), (4 * level) ** (-1 / d))
 
 

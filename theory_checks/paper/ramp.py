@@ -11,7 +11,15 @@ from hte.densities import Density
 
 @dataclass(frozen=True)
 class Ramp(Density):
-    """(1 + tilt mean(x) / r) / (2 r)^dim on B_r = [-r, r]^dim. Every point lies in the set A_f."""
+    """(1 + tilt mean(x) / r) / (2 r)^dim on B_r = [-r, r]^dim. Every point lies in the set A_f.
+
+    Parameters
+    ----------
+    dim : int
+    r : float
+    tilt : float
+        Up to 1, where the density reaches 0 at one corner. The default keeps it clear of 0.
+    """
 
     dim: int
     r: float = 1.0
@@ -29,15 +37,17 @@ class Ramp(Density):
 
     @property
     def maximum(self) -> float:
+        """The largest value of the density."""
         return (1 + self.tilt) / (2 * self.r) ** self.dim
 
     def diagonal_points(self) -> Array:
-        """Three interior points of low, middling and high density."""
+        """Three interior points of low, middling and high density, of shape (3, dim)."""
         return np.outer([-0.4, 0.0, 0.4], np.full(self.dim, self.r))
 
     def _pdf(self, X: Array) -> Array:
         inside = (np.abs(X) <= self.r).all(axis=1)
-        return inside * (1 + self.tilt * X.mean(axis=1) / self.r) / (2 * self.r) ** self.dim
+        values = (1 + self.tilt * X.mean(axis=1) / self.r) / (2 * self.r) ** self.dim
+        return np.where(inside, values, 0.0)
 
     def _draw(self, n: int, rng: np.random.Generator) -> Array:
         # f(x) + f(-x) is constant, so a uniform point keeps its sign with probability f(x) / that.

@@ -2,11 +2,13 @@
 
 import argparse
 from collections.abc import Sequence
+from dataclasses import replace
 
 from hte.study.cli import Parser, run_command
 from hte.study.settings import Settings
 from theory_checks.claims.norms import NORMS
-from theory_checks.rates.study import run
+from theory_checks.claims.study import Study
+from theory_checks.rates.study import claim_for
 
 
 def _alpha(text: str) -> float:
@@ -18,8 +20,9 @@ def _alpha(text: str) -> float:
     raise argparse.ArgumentTypeError(f"must be a number in (0, 1], not {text}")
 
 
-def _action(settings: Settings, flags: argparse.Namespace) -> None:
-    run(settings, flags.dim, flags.alpha, flags.smoothness, flags.norm).publish(settings)
+def _action(settings: Settings, flags: argparse.Namespace) -> int:
+    claim = claim_for(flags.dim, flags.alpha, flags.smoothness or (0, 1), flags.norm or NORMS)
+    return replace(Study.named("rates"), claims=[claim]).publish(settings)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -21,7 +21,7 @@ from theory_checks.verdicts import (
 )
 
 AGREEMENT_MARGIN = 0.03
-_THEOREMS = {
+THEOREMS = {
     ("single", "l1"): "theorem::ConvergenceRatesL1",
     ("single", "sup"): "ConvergenceRatesLInfty",
     ("ensemble", "l1"): "ensembleL1",
@@ -75,7 +75,6 @@ def agreement(scenario: Scenario, simulated: pd.DataFrame) -> Check:
         paper_label=None,
         case=_case(scenario),
         quantity="simulated / exact L2 risk",
-        plot="rates",
     )
 
 
@@ -137,7 +136,7 @@ def _identity(scenario: Scenario, norm: str) -> tuple[str, str | None, str]:
     if scenario.k == 1:
         return claim, "cor::ensemblerateP", plot
     # The L2 norm on a box is at most the sup norm, so it is the sup theorem that it could refute.
-    return claim, _THEOREMS[scenario.estimator, "l1" if norm == "l1" else "sup"], plot
+    return claim, THEOREMS[scenario.estimator, "l1" if norm == "l1" else "sup"], plot
 
 
 def _case(scenario: Scenario) -> dict[str, Any]:

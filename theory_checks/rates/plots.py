@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from hte.study.plots import COLORS, PALETTE, THEORY, band, legend_beneath, log_axes, subplots
-from theory_checks.claims.formatting import holder_class, with_error
+from theory_checks.claims.formatting import holder_class_latex, with_error
 from theory_checks.rates.analysis import Curve
 from theory_checks.rates.scenarios import Scenario
 
@@ -38,7 +38,7 @@ def draw(curves: Sequence[Curve], exact: Mapping[Scenario, pd.DataFrame]) -> dic
 
 
 def _class(scenario: Scenario) -> str:
-    return holder_class(scenario.k, scenario.alpha, latex=True)
+    return holder_class_latex(scenario.k, scenario.alpha)
 
 
 def _grid(curves: Sequence[Curve], column_of: Callable[[Scenario], str], title: str) -> Figure:

@@ -4,17 +4,19 @@ import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from hte.densities.tailed import TAILS
-from hte.study.runner import run_replicates
 from hte.study.settings import InputError, Settings
+from theory_checks.claims.claim import Claim
 from theory_checks.claims.norms import NORMS
-from theory_checks.claims.outcome import Outcome
-from theory_checks.rates import analysis, plots, tables
+from theory_checks.rates import analysis, plots
 from theory_checks.rates.measure import Case, exact, simulate
 from theory_checks.rates.scenarios import EXACT_SIZES, LARGEST_SIMULATED, Scenario
+from theory_checks.verdicts import Check
 
 ALL_DIMS = (1, 2, 3)
 ALL_ALPHAS = (0.25, 0.5, 0.75, 1.0)
@@ -55,15 +57,8 @@ class Effort:
         return max(3, math.ceil(wanted / (3 if far else 1.5 if scenario.tail else 1)))
 
 
-def run(
-    settings: Settings,
-    dims: Sequence[int] | None = None,
-    alphas: Sequence[float] | None = None,
-    classes: Sequence[int] | None = None,
-    norms: Sequence[str] | None = None,
-) -> Outcome:
-    """Run the preset's scenarios, or those that the other arguments select."""
-    effort = settings.pick(
+def _effort(settings: Settings) -> Effort:
+    return settings.pick(
         quick=Effort(
             (1,), (0.5,), doublings=6, cells=800, least_replicates=6, work=2e7, side_work=2e6
         ),
@@ -80,32 +75,64 @@ def run(
             side_work=2**25,
         ),
     )
-    classes, norms = classes or (0, 1), list(dict.fromkeys(norms or NORMS))
-    simulated = _scenarios(dims or effort.dims, alphas or effort.alphas, classes, "l1" in norms)
-    grid = (effort.dims, effort.alphas) if settings.preset == "quick" else (ALL_DIMS, ALL_ALPHAS)
-    computed = _scenarios(dims or grid[0], alphas or grid[1], classes, tails=False)
-    _refuse_unreachable(simulated, effort)
 
-    cases = [Case(scenario, n) for scenario in simulated for n in effort.sizes(scenario)]
-    cases.sort(key=lambda case: -case.n * case.scenario.n_transforms(case.n))
-    table = run_replicates(simulate, cases, effort.replicates, settings, label="simulating rates")
-    rows = dict(iter(table.groupby("scenario", sort=False)))
-    exact_rows = {scenario: _exact_rows(scenario) for scenario in computed}
 
-    curves = [c for s in simulated for c in analysis.curves(s, rows[s], "simulation", norms)]
-    curves += [c for s in computed for c in analysis.curves(s, exact_rows[s], "exact", norms)]
-    agreements = [analysis.agreement(s, rows[s]) for s in simulated if not (s.tail or s.control)]
-    measurements = [_tidy(s, rows[s], "simulation") for s in simulated]
-    measurements += [_tidy(s, exact_rows[s], "exact") for s in computed]
-    slopes = [c.fit.table.assign(method=c.method, **c.check.case) for c in curves]
-    return Outcome(
+def _measure(case: Case | Scenario, rng: np.random.Generator) -> list[dict[str, Any]]:
+    if isinstance(case, Scenario):
+        rows = _exact_rows(case).to_dict("records")
+        return [{"method": "exact", **row} for row in rows]
+    fields = {"method": "simulation", "scenario": None, **asdict(case.scenario)}
+    return [{**fields, **row} for row in simulate(case, rng)]
+
+
+def claim_for(
+    dims: Sequence[int] | None = None,
+    alphas: Sequence[float] | None = None,
+    classes: Sequence[int] = (0, 1),
+    norms: Sequence[str] = NORMS,
+) -> Claim[Case | Scenario]:
+    """The claim for the preset's scenarios, or those that the arguments select."""
+
+    def cases(settings: Settings) -> dict[Case | Scenario, int]:
+        effort = _effort(settings)
+        simulated = _scenarios(dims or effort.dims, alphas or effort.alphas, classes, "l1" in norms)
+        quick = settings.preset == "quick"
+        grid = (effort.dims, effort.alphas) if quick else (ALL_DIMS, ALL_ALPHAS)
+        computed = _scenarios(dims or grid[0], alphas or grid[1], classes, tails=False)
+        _refuse_unreachable(simulated, effort)
+        sized = [Case(scenario, n) for scenario in simulated for n in effort.sizes(scenario)]
+        return {**{case: effort.replicates(case) for case in sized}, **dict.fromkeys(computed, 1)}
+
+    def rows_of(table: pd.DataFrame, method: str) -> dict[Scenario, pd.DataFrame]:
+        own = table[table["method"] == method]
+        scenarios = own["case"].map(lambda case: getattr(case, "scenario", case))
+        return dict(iter(own.groupby(scenarios, sort=False)))
+
+    def curves(table: pd.DataFrame) -> list[analysis.Curve]:
+        return [
+            curve
+            for method in ("simulation", "exact")
+            for scenario, rows in rows_of(table, method).items()
+            for curve in analysis.curves(scenario, rows, method, norms)
+        ]
+
+    def analyse(table: pd.DataFrame) -> list[Check]:
+        simulated = rows_of(table, "simulation").items()
+        agreements = [analysis.agreement(s, r) for s, r in simulated if not (s.tail or s.control)]
+        return [curve.check for curve in curves(table)] + agreements
+
+    return Claim(
         name="rates",
-        checks=[curve.check for curve in curves] + agreements,
-        measurements=pd.concat(measurements),
-        plots=plots.draw(curves, exact_rows),
-        text=tables.describe(curves, agreements),
-        files={"local_slopes.csv": pd.concat(slopes).to_csv(index=False)},
+        title="Slopes of log error against log n",
+        statements=[*analysis.THEOREMS.values(), "cor::ensemblerateP"],
+        cases=cases,
+        measure=_measure,
+        analyse=analyse,
+        plot=lambda table, _: plots.draw(curves(table), rows_of(table, "exact")),
     )
+
+
+CLAIM = claim_for()
 
 
 def _scenarios(
@@ -133,9 +160,3 @@ def _exact_rows(scenario: Scenario) -> pd.DataFrame:
     first = scenario.sizes(1)[0]
     sizes = [2**j for j in range(41) if 2**j >= min(first, EXACT_SIZES[0])]
     return pd.DataFrame({"n": n, **row} for n in sizes for row in exact(Case(scenario, n)))
-
-
-def _tidy(scenario: Scenario, rows: pd.DataFrame, method: str) -> pd.DataFrame:
-    fields = {"method": method, **asdict(scenario)}
-    rows = rows.drop(columns="scenario", errors="ignore").sort_values("n", kind="stable")
-    return rows.assign(**fields)[[*fields, *rows.columns]]

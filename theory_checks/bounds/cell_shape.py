@@ -1,0 +1,131 @@
+"""The lemma that describes the cell of a point, and where in its cell the point lies."""
+
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from hte.arrays import Array
+from hte.study.plots import THEORY, subplots
+from hte.study.runner import Row
+from hte.study.settings import Settings
+from theory_checks.claims.claim import Claim
+from theory_checks.claims.estimator import draw_transforms, fitted
+from theory_checks.verdicts import Check, at_most, judge
+
+_STATEMENT = "binset"
+_H = 1.0  # the lemma has no scale
+_PROBES = 200  # for each cell, of which 1 in 2^d falls inside it
+_SHIFTS = 2000  # in one replicate
+_UNIFORM_MARGIN = 0.03  # the quick preset's transforms resolve a third of this
+_NEAR_ORIGIN = 0.1  # here R S x is small, so only the shift can make the position uniform
+_LEVEL = 0.05  # for 95% intervals
+
+
+@dataclass(frozen=True)
+class Case:
+    """The dimension."""
+
+    d: int
+
+
+def _cases(settings: Settings) -> dict[Case, int]:
+    replicates = settings.pick(quick=20, default=60, full=400)
+    return {Case(d): replicates for d in (1, 2, 3)}
+
+
+def _measure(case: Case, rng: np.random.Generator) -> Row:
+    return {"mismatches": _mismatches(case.d, rng), "cdf": _position_cdf(case.d, rng)}
+
+
+def _mismatches(d: int, rng: np.random.Generator) -> int:
+    """Fit to the one point x, so that the density is positive exactly on its cell, and probe it."""
+    x = rng.normal(size=(1, d))
+    single = fitted(x, _H, 1, rng)
+    position = single.transforms_.apply(0, x) % 1
+    z = rng.uniform(-1, 1, size=(_PROBES, d))
+    described = ((z >= -position) & (z <= 1 - position)).all(axis=1)
+    actual = single.pdf(x + np.linalg.solve(single.transforms_.matrices[0], z.T).T) > 0
+    return int((described != actual).sum())
+
+
+def _position_cdf(d: int, rng: np.random.Generator) -> Array:
+    """The distribution function of a point's position within its cell, at ``_corners``."""
+    transforms = draw_transforms(d, _H, _SHIFTS, rng)
+    positions = (transforms.matrices @ np.full(d, _NEAR_ORIGIN) + transforms.shifts) % 1
+    return (positions[:, None] <= _corners(d)).all(axis=2).mean(axis=0)
+
+
+def _corners(d: int) -> Array:
+    return np.array(list(itertools.product((0.25, 0.5, 0.75, 1.0), repeat=d)))
+
+
+def _mean_cdf(rows: pd.DataFrame) -> Array:
+    return np.mean(rows["cdf"].tolist(), axis=0)
+
+
+def _analyse(table: pd.DataFrame) -> list[Check]:
+    checks = []
+    for d, rows in table.groupby("d"):
+        checks += [_shape_check(d, rows), _uniformity_check(d, rows)]
+    return checks
+
+
+def _shape_check(d: int, rows: pd.DataFrame) -> Check:
+    misplaced = float(rows["mismatches"].sum())
+    return judge(
+        at_most,
+        (misplaced, (misplaced, misplaced)),
+        0.0,
+        0.0,
+        replicates=len(rows),
+        claim="cell-shape",
+        paper_label=_STATEMENT,
+        case={"d": d, "what": f"misplaced of {_PROBES * len(rows)} points"},
+        quantity="misplaced points",
+    )
+
+
+def _uniformity_check(d: int, rows: pd.DataFrame) -> Check:
+    uniform = _corners(d).prod(axis=1)
+    gap = float(np.abs(_mean_cdf(rows) - uniform).max())
+    # Hoeffding's inequality at each corner, and a union bound over them.
+    half_width = math.sqrt(math.log(2 * len(uniform) / _LEVEL) / (2 * _SHIFTS * len(rows)))
+    return judge(
+        at_most,
+        (gap, (max(gap - half_width, 0), gap + half_width)),
+        0.0,
+        _UNIFORM_MARGIN,
+        replicates=len(rows),
+        claim="cell-position-uniform",
+        paper_label=_STATEMENT,
+        case={"d": d, "what": "distance of b' from uniform"},
+        quantity="largest gap between distribution functions",
+    )
+
+
+def _plot(table: pd.DataFrame, checks: Sequence[Check]) -> Figure:
+    figure, ((ax,),) = subplots(panel=(4.6, 3.2))
+    for (d, rows), marker in zip(table.groupby("d"), "os^", strict=True):
+        volumes = _corners(d).prod(axis=1)
+        ax.plot(volumes, _mean_cdf(rows), marker, mfc="none", markersize=7, label=f"$d={d}$")
+    ax.axline((0, 0), slope=1, **THEORY, label="uniform")
+    ax.set(xlabel="volume of a corner box", ylabel="share of positions $b'$ in it")
+    ax.set_title("The position of a point within its cell")
+    ax.legend(fontsize="small", loc="upper left")
+    return figure
+
+
+CLAIM = Claim(
+    name="cell-shape",
+    title="Is the cell of x the set x + (R S)^-1 [-b', 1 - b'], with b' uniform?",
+    statements=[_STATEMENT],
+    cases=_cases,
+    measure=_measure,
+    analyse=_analyse,
+    plot=_plot,
+)

@@ -1,0 +1,59 @@
+"""Densities and sample sizes for measuring a rate. None of them depends on a simulated result."""
+
+import functools
+
+from hte.densities import HolderDensity
+from theory_checks.exact_risk import best_bandwidth
+from theory_checks.paper.bandwidths import widest_bandwidth
+
+#: The C^{0,alpha} theorems need T to stay bounded; ten histograms already gain most of what T can.
+FIXED_T = 10
+#: Where the exact L2 risk has reached its asymptote, to within the margin of an exact slope.
+EXACT_SIZES = tuple(2**j for j in range(30, 41))
+
+_LARGEST_START = 2**60  # the search must end, even for a density that is hardly smooth at all
+_CLEAR_OF_THE_LIMIT = 0.99  # the minimiser stops just short of a limit that it runs into
+
+
+def wave(d: int, k: int, alpha: float) -> HolderDensity:
+    """The density on which rates are measured.
+
+    Parameters
+    ----------
+    d, k, alpha
+        The dimension, and the class C^{k,alpha}.
+
+    Returns
+    -------
+    HolderDensity
+    """
+    # On the line, more periods give more cells to average over; elsewhere cells abound.
+    return HolderDensity(d, k, alpha, periods=4 if d == 1 else 2)
+
+
+@functools.cache
+def first_useful_size(density: HolderDensity, T: float) -> int:
+    """The first n at which the best cells fit between the interior and the edge of the box.
+
+    Parameters
+    ----------
+    density : HolderDensity
+    T : float
+        The number of histograms.
+
+    Returns
+    -------
+    int
+        A power of 2, and at least 2^(10 + d), below which there are only a few cells.
+    """
+    n = 2 ** (10 + density.dim)
+    limit = _CLEAR_OF_THE_LIMIT * widest_bandwidth(density)
+    while n < _LARGEST_START and best_bandwidth(density, n, T) >= limit:
+        n *= 2
+    return n
+
+
+def interior_cells(density: HolderDensity, h: float) -> float:
+    """About how many cells of width ``h`` cover the interior of ``density``."""
+    low, high = density.interior
+    return ((high - low) / h) ** density.dim

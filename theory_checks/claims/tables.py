@@ -1,0 +1,28 @@
+"""Reading a claim's table of measurements."""
+
+from collections.abc import Iterator
+from typing import TypeVar
+
+import pandas as pd
+
+Case = TypeVar("Case")
+
+
+def by_case(table: pd.DataFrame, kind: type[Case]) -> Iterator[tuple[Case, pd.DataFrame]]:
+    """Split a table by case.
+
+    Parameters
+    ----------
+    table : DataFrame
+        With a column ``case``.
+    kind : class
+        Cases of other classes are passed over.
+
+    Yields
+    ------
+    case, rows
+        In the order of the table.
+    """
+    for case, rows in table.groupby("case", sort=False):
+        if isinstance(case, kind):
+            yield case, rows
