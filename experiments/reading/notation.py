@@ -4,10 +4,15 @@ import functools
 import math
 import re
 import unicodedata
+from collections.abc import Iterable
+from typing import Literal
 
 from hte.study.settings import InputError
 
 Cell = str | float  # a spreadsheet's numbers arrive as floats, and need no interpreting
+DecimalMark = Literal[".", ","]
+
+#: How statistics programs, spreadsheets and people write "no value", in lower case.
 _MISSING = {
     "",
     "na",
@@ -26,71 +31,189 @@ _MISSING = {
     "<na>",
     "missing",
 }
-_DRESSING = re.compile(r"""^="|^'|"$|[$€£¥]|[\u200b\u200e\u200f\ufeff]""")
+#: What may surround a number without changing its value.
+_DRESSING = re.compile(
+    r"""
+    ^=" | ^' | "$                   # a spreadsheet's ways to keep a number as text
+    | [$€£¥]                        # currencies
+    | [\u200b\u200e\u200f\ufeff]    # invisible characters
+    """,
+    re.VERBOSE,
+)
+_PERCENT = 0.01
+_REMEMBERED_CELLS = 2**18  # each cell is asked about several times; the limit bounds the memory
 
 
-def _pattern(decimal: str, group: str) -> re.Pattern[str]:
-    whole = rf"(?:[1-9]\d{{0,2}}(?:(?:[{group}]\d\d)*[{group} '’]\d{{3}})+|\d+)"
-    return re.compile(rf"[+-]?(?:{whole}(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eEdD][+-]?\d+)?")
+def _number_pattern(decimal: DecimalMark, separator: str) -> re.Pattern[str]:
+    """Numbers with this decimal mark, and perhaps this separator between groups of digits."""
+    lakhs = rf"(?:[{separator}]\d\d)*"  # groups of two, as in India's 12,34,567
+    thousands = rf"[{separator} '’]\d{{3}}"
+    whole = rf"(?:[1-9]\d{{0,2}}(?:{lakhs}{thousands})+|\d+)"
+    mantissa = rf"(?:{whole}(?:[{decimal}]\d*)?|[{decimal}]\d+)"
+    exponent = r"(?:[eEdD][+-]?\d+)?"  # Fortran writes D for E
+    return re.compile(rf"[+-]?{mantissa}{exponent}")
 
 
-_PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
-_TO_FLOAT = {
+_PATTERNS: dict[DecimalMark, re.Pattern[str]] = {
+    ".": _number_pattern(".", separator=","),
+    ",": _number_pattern(",", separator="."),
+}
+#: Translations to Python's spelling: a decimal point, e for the exponent, and no separators.
+_TO_PYTHON = {
     ".": str.maketrans("dD", "ee", ", '’"),
     ",": str.maketrans(",dD", ".ee", ". '’"),
 }
 
 
 def is_missing(cell: Cell) -> bool:
-    return cell.lower() in _MISSING if isinstance(cell, str) else math.isnan(cell)
+    """Whether a cell says that it has no value.
+
+    Parameters
+    ----------
+    cell : str or float
+
+    Returns
+    -------
+    bool
+    """
+    if isinstance(cell, str):
+        return cell.lower() in _MISSING
+    return math.isnan(cell)
 
 
-@functools.lru_cache(maxsize=2**18)
-def readings(cell: Cell) -> dict[str, float]:
-    """The cell's value under each decimal mark that makes it a finite number."""
+@functools.lru_cache(maxsize=_REMEMBERED_CELLS)
+def readings(cell: Cell) -> dict[DecimalMark, float]:
+    """The cell's value under each decimal mark that makes it a finite number.
+
+    Parameters
+    ----------
+    cell : str or float
+
+    Returns
+    -------
+    dict
+        Empty if the cell is no number. It is shared between calls, so do not change it.
+
+    Examples
+    --------
+    >>> readings("1,234")
+    {'.': 1234.0, ',': 1.234}
+    >>> readings("1,5")
+    {',': 1.5}
+    """
     if not isinstance(cell, str):
         return dict.fromkeys(_PATTERNS, cell) if math.isfinite(cell) else {}
     text = unicodedata.normalize("NFKC", _DRESSING.sub("", cell)).strip()
     text = text.replace("−", "-").replace("–", "-")
-    factor = 0.01 if text.endswith("%") else 1.0
+    factor = _PERCENT if text.endswith("%") else 1.0
     text = text.removesuffix("%").strip()
-    if text[:1] + text[-1:] == "()":  # an accountant's minus
+    if text.startswith("(") and text.endswith(")"):  # an accountant's minus
         text = "-" + text[1:-1].strip()
     elif text.endswith("-"):
         text = "-" + text[:-1]
-    found = {
-        m: factor * float(text.translate(_TO_FLOAT[m]))
-        for m, p in _PATTERNS.items()
-        if p.fullmatch(text)
-    }
-    return {mark: value for mark, value in found.items() if math.isfinite(value)}
+    found = {}
+    for mark, pattern in _PATTERNS.items():
+        if pattern.fullmatch(text):
+            value = factor * float(text.translate(_TO_PYTHON[mark]))
+            if math.isfinite(value):
+                found[mark] = value
+    return found
 
 
-def marks_shown(cells: list[Cell]) -> set[str]:
-    """The decimal marks that some cell leaves no doubt about."""
-    return {next(iter(found)) for cell in cells if len(found := readings(cell)) == 1}
+def has_number(cells: Iterable[Cell]) -> bool:
+    """Whether any cell can be read as a number.
+
+    Parameters
+    ----------
+    cells : iterable of str or float
+
+    Returns
+    -------
+    bool
+    """
+    return any(map(readings, cells))
+
+
+def count_numbers(cells: Iterable[Cell]) -> int:
+    """How many cells can be read as numbers.
+
+    Parameters
+    ----------
+    cells : iterable of str or float
+
+    Returns
+    -------
+    int
+    """
+    return len([cell for cell in cells if readings(cell)])
+
+
+def marks_shown(cells: list[Cell]) -> set[DecimalMark]:
+    """The decimal marks that some cell leaves no doubt about.
+
+    Parameters
+    ----------
+    cells : list of str or float
+
+    Returns
+    -------
+    set of str
+    """
+    marks: set[DecimalMark] = set()
+    for found in map(readings, cells):
+        if len(found) == 1:
+            marks.update(found)
+    return marks
 
 
 def column_values(
-    cells: list[Cell], lines: list[int], marks: set[str], notes: list[str]
+    cells: list[Cell], lines: list[int], marks: set[DecimalMark], notes: list[str]
 ) -> list[float]:
-    """A column's numbers, NaN where it has none. ``marks`` are the decimal marks in use."""
-    values, warned = [], False
+    """Read a column's numbers.
+
+    Parameters
+    ----------
+    cells : list of n str or float
+    lines : list of n int
+        The line of each cell, for messages.
+    marks : set of str
+        The decimal marks in use. They settle a cell such as 1,234.
+    notes : list of str
+        Gains a sentence if a decimal point had to be assumed.
+
+    Returns
+    -------
+    list of n float
+        NaN where a cell holds no number.
+
+    Raises
+    ------
+    InputError
+        If a cell has two values and neither is safe to assume.
+    """
+    values = []
+    warned = False
     for cell, line in zip(cells, lines, strict=True):
         found = readings(cell)
-        if len(set(found.values())) > 1:
-            if len(marks) == 1:
-                found = {mark: found[mark] for mark in marks}
-            elif marks or "," in str(cell):
-                raise InputError(
-                    f"line {line}: {cell!r} is {found['.']:g} or {found[',']:g}, depending on the "
-                    "decimal mark; say which with --decimal . or --decimal ,"
-                )
-            elif not warned:
+        candidates = set(found.values())
+        if not candidates:
+            values.append(math.nan)
+        elif len(candidates) == 1:
+            values.append(candidates.pop())
+        elif len(marks) == 1:
+            (mark,) = marks
+            values.append(found[mark])
+        elif marks or "," in str(cell):
+            raise InputError(
+                f"line {line}: {cell!r} is {found['.']:g} or {found[',']:g}, depending on the "
+                "decimal mark; say which with --decimal . or --decimal ,"
+            )
+        else:  # a cell such as 1.234, and nothing speaks against a decimal point
+            values.append(found["."])
+            if not warned:
                 notes.append(
                     f"Read {cell} on line {line} as {found['.']:g}; "
                     f"if it is {found[',']:g}, use --decimal ,"
                 )
                 warned = True
-        values.append(next(iter(found.values()), math.nan))
     return values

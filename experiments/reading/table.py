@@ -1,24 +1,39 @@
-"""From rows of cells to a numeric table: the usable columns and the usable rows."""
+"""From a file to a numeric table: the steps of reading, in their order."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from experiments.reading.formats import Rows, read_rows
-from experiments.reading.header import filled, header_and_body, line_list
-from experiments.reading.notation import column_values, is_missing, marks_shown, readings
+from experiments.reading.formats import read_rows
+from experiments.reading.header import header_and_body
+from experiments.reading.lines import Rows
+from experiments.reading.notation import (
+    Cell,
+    DecimalMark,
+    column_values,
+    count_numbers,
+    is_missing,
+    marks_shown,
+)
+from experiments.reading.selection import named_columns, usable_columns, usable_rows
 from hte.arrays import Array, constant_columns
 from hte.study.settings import InputError
-
-_TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|mean|average|gesamt)\W*", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class NumericTable:
-    """``notes`` are sentences on what was left out, and on anything that had to be assumed."""
+    """The measurements in a file.
+
+    Parameters
+    ----------
+    names : list of d str
+    values : array of shape (n, d)
+        All finite, and no column constant.
+    notes : list of str
+        Sentences on what was left out, and on anything that had to be assumed.
+    """
 
     names: list[str]
     values: Array
@@ -29,105 +44,89 @@ def read_table(
     path: Path,
     columns: Sequence[str] = (),
     delimiter: str | None = None,
-    decimal: str | None = None,
+    decimal: DecimalMark | None = None,
     encoding: str | None = None,
 ) -> NumericTable:
+    """Read a table of numbers. What is not given is told from the file.
+
+    Parameters
+    ----------
+    path : Path
+        Delimited text, an .xlsx workbook or a .npy array.
+    columns : sequence of str
+        Names, or positions from 1. By default, all that hold measurements.
+    delimiter : str, optional
+        A character, "tab" or "space".
+    decimal : {".", ","}, optional
+        The decimal mark.
+    encoding : str, optional
+        A code page such as "cp1251".
+
+    Returns
+    -------
+    NumericTable
+
+    Raises
+    ------
+    InputError
+        With one line that names the file and what is wrong with it.
+    """
     notes: list[str] = []
     try:
         rows = read_rows(path, delimiter, decimal, encoding, notes)
         names, body = header_and_body(rows, notes)
         values = _numbers(body, len(names), decimal, notes)
-        chosen = _chosen(names, columns) if columns else _usable(names, body, values, notes)
-        kept = _complete_rows(body, values[:, chosen], len(names), notes)
+        if columns:
+            chosen = named_columns(names, columns)
+        else:
+            chosen = usable_columns(names, body, values, notes)
+        kept = usable_rows(body, values[:, chosen], len(names), notes)
+        names = [names[j] for j in chosen]
+        values = np.ascontiguousarray(values[kept][:, chosen])
+        if len(values) == 0:
+            raise InputError(f"no row has a number in all of {', '.join(names)}")
+        return _without_constant_columns(names, values, notes, asked_for=bool(columns))
     except InputError as error:
         raise InputError(f"{path.name}: {error}") from None
-    values, names = np.ascontiguousarray(values[kept][:, chosen]), [names[j] for j in chosen]
-    if not len(values):
-        raise InputError(f"{path.name}: no row has a number in all of {', '.join(names)}")
+
+
+def _numbers(body: Rows, width: int, decimal: DecimalMark | None, notes: list[str]) -> Array:
+    """All cells as numbers. A column's own cells settle its decimal mark, or else the file's."""
+    columns = [_column(body, j) for j in range(width)]
+    marks_by_column = [marks_shown(cells) for cells in columns]
+    marks_in_file = {mark for marks in marks_by_column for mark in marks}
+    lines = list(body)
+    values = []
+    for cells, own_marks in zip(columns, marks_by_column, strict=True):
+        if decimal:
+            marks = {decimal}
+        elif own_marks:
+            marks = own_marks
+        else:
+            marks = marks_in_file
+        values.append(column_values(cells, lines, marks, notes))
+    return np.array(values).T
+
+
+def _column(body: Rows, j: int) -> list[Cell]:
+    """The cells of column j; all empty if most are words, so that a stray number is no data."""
+    cells = [row[j] if j < len(row) else "" for row in body.values()]
+    present = len([cell for cell in cells if not is_missing(cell)])
+    numbers = count_numbers(cells)
+    words = present - numbers
+    if words > numbers:
+        return ["" for _ in cells]
+    return cells
+
+
+def _without_constant_columns(
+    names: list[str], values: Array, notes: list[str], *, asked_for: bool
+) -> NumericTable:
+    """Leave constant columns out. It is an error if they were asked for, or are all there is."""
     constant = constant_columns(values.min(axis=0), values.max(axis=0))
     for j in np.flatnonzero(constant):
-        if columns or constant.all():
-            raise InputError(f"{path.name}: column {names[j]!r} is constant, so it has no density")
+        if asked_for or constant.all():
+            raise InputError(f"column {names[j]!r} is constant, so it has no density")
         notes.append(f"Left out column {names[j]!r}: it is constant.")
-    return NumericTable(
-        [n for n, flat in zip(names, constant, strict=True) if not flat],
-        values[:, ~constant],
-        notes,
-    )
-
-
-def _numbers(body: Rows, width: int, decimal: str | None, notes: list[str]) -> Array:
-    """All cells as numbers. A column's own cells settle its decimal mark, or else the file's."""
-    cells = [[row[j] if j < len(row) else "" for row in body.values()] for j in range(width)]
-    mostly_text = [
-        2 * sum(map(bool, map(readings, column))) < sum(not is_missing(c) for c in column)
-        for column in cells
-    ]
-    cells = [
-        [""] * len(body) if text else column
-        for column, text in zip(cells, mostly_text, strict=True)
-    ]
-    shown = [marks_shown(column) for column in cells]
-    marks = [{decimal} if decimal else own or set().union(*shown) for own in shown]
-    return np.array(
-        [column_values(c, list(body), m, notes) for c, m in zip(cells, marks, strict=True)]
-    ).T
-
-
-def _chosen(names: list[str], columns: Sequence[str]) -> list[int]:
-    folded, chosen = [name.casefold() for name in names], []
-    for word in (part.strip() for c in columns for part in ([c] if c in names else c.split(","))):
-        matches = [j for j, name in enumerate(names) if name == word] or [
-            j for j, name in enumerate(folded) if name == word.casefold()
-        ]
-        if not matches and word.isdecimal() and 1 <= int(word) <= len(names):
-            matches = [int(word) - 1]
-        if len(matches) != 1:
-            problem = "several columns are named" if matches else "there is no column"
-            raise InputError(
-                f"{problem} {word!r}; give a position from 1, or one of {', '.join(names)}"
-            )
-        chosen += matches
-    return list(dict.fromkeys(chosen))
-
-
-def _usable(names: list[str], body: Rows, values: Array, notes: list[str]) -> list[int]:
-    chosen, most = [], np.isfinite(values).sum(axis=0).max()
-    for j, (name, column) in enumerate(zip(names, values.T, strict=True)):
-        present = column[np.isfinite(column)]
-        if not len(present):
-            if any(j < len(row) and row[j] != "" for row in body.values()):
-                notes.append(f"Left out column {name!r}: it does not hold numbers.")
-        elif 2 * len(present) < most:
-            notes.append(f"Left out column {name!r}: most of its values are missing.")
-        elif len(present) > 5 and present[0] % 1 == 0 and (np.diff(present) == 1).all():
-            notes.append(f"Left out column {name!r}: it only counts the rows.")
-        else:
-            chosen.append(j)
-    if not chosen:
-        raise InputError("no column holds measurements. " + " ".join(notes))
-    return chosen
-
-
-def _complete_rows(body: Rows, values: Array, width: int, notes: list[str]) -> np.ndarray:
-    complete = np.isfinite(values).all(axis=1)
-    totals = np.array(
-        [any(_TOTAL.fullmatch(c) for c in row if isinstance(c, str)) for row in body.values()]
-    )
-    totals &= totals.mean() < 0.2  # otherwise the word is a category
-    if complete.sum() > 5:
-        *others, last = np.flatnonzero(complete)
-        totals[last] |= np.allclose(values[others].sum(axis=0), values[last], rtol=1e-4, atol=0)
-    reasons = {
-        "more cells than the table has columns": np.array(
-            [filled(row) > width for row in body.values()]
-        ),
-        "a total, not an observation": totals,
-        "a value is missing or not a number": ~complete,
-    }
-    kept, lines = np.ones(len(body), dtype=bool), np.array(list(body))
-    for reason, flagged in reasons.items():
-        if (flagged & kept).any():
-            notes.append(f"Left out {line_list(lines[flagged & kept].tolist())}: {reason}.")
-        kept &= ~flagged
-    return kept
+    varying_names = [names[j] for j in np.flatnonzero(~constant)]
+    return NumericTable(varying_names, values[:, ~constant], notes)

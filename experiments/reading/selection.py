@@ -1,0 +1,160 @@
+"""Which columns of a table hold measurements, and which rows are observations."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from experiments.reading.lines import Rows, filled_length, line_list
+from experiments.reading.notation import Cell
+from hte.arrays import Array
+from hte.study.settings import InputError
+
+_TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|mean|average|gesamt)\W*", re.IGNORECASE)
+_CATEGORY_SHARE = 0.2  # such a word in this share of the rows is a category, and marks no total
+_TOTAL_TOLERANCE = 1e-4  # relative: a printed total is rounded
+_COINCIDENCE_ROWS = 5  # this few values can count up, or add up to the last, by chance
+_PRESENT_SHARE = 0.5  # of the fullest column; keeping a sparser one would cost most of the rows
+
+
+def named_columns(names: list[str], wanted: Sequence[str]) -> list[int]:
+    """Find the columns that the user asked for.
+
+    Parameters
+    ----------
+    names : list of str
+        The names of all the columns.
+    wanted : sequence of str
+        Names, or positions from 1. One entry may hold several, between commas.
+
+    Returns
+    -------
+    list of int
+        Their indices, each once, in the order asked for.
+
+    Raises
+    ------
+    InputError
+        If a word fits no column, or several.
+    """
+    indices = []
+    for entry in wanted:
+        words = [entry] if entry in names else entry.split(",")
+        indices += [_find_column(names, word.strip()) for word in words]
+    return list(dict.fromkeys(indices))
+
+
+def _find_column(names: list[str], word: str) -> int:
+    """By its exact name, else by its name in any case, else by its position."""
+    matches = [j for j, name in enumerate(names) if name == word]
+    if not matches:
+        matches = [j for j, name in enumerate(names) if name.casefold() == word.casefold()]
+    if not matches and word.isdecimal() and 1 <= int(word) <= len(names):
+        matches = [int(word) - 1]
+    if len(matches) != 1:
+        problem = "several columns are named" if matches else "there is no column"
+        raise InputError(
+            f"{problem} {word!r}; give a position from 1, or one of {', '.join(names)}"
+        )
+    return matches[0]
+
+
+def usable_columns(names: list[str], body: Rows, values: Array, notes: list[str]) -> list[int]:
+    """Find the columns that hold measurements.
+
+    Parameters
+    ----------
+    names : list of d str
+    body : Rows
+        The n rows, as cells.
+    values : array of shape (n, d)
+        The same as numbers, with NaN where there is none.
+    notes : list of str
+        Gains a sentence for each column that is left out, unless it is empty.
+
+    Returns
+    -------
+    list of int
+        Their indices.
+
+    Raises
+    ------
+    InputError
+        If there is none.
+    """
+    indices = []
+    fullest = np.isfinite(values).sum(axis=0).max()
+    for j, (name, column) in enumerate(zip(names, values.T, strict=True)):
+        present = column[np.isfinite(column)]
+        if len(present) == 0:
+            if any(j < len(row) and row[j] != "" for row in body.values()):
+                notes.append(f"Left out column {name!r}: it does not hold numbers.")
+        elif len(present) < _PRESENT_SHARE * fullest:
+            notes.append(f"Left out column {name!r}: most of its values are missing.")
+        elif _counts_the_rows(present):
+            notes.append(f"Left out column {name!r}: it only counts the rows.")
+        else:
+            indices.append(j)
+    if not indices:
+        raise InputError("no column holds measurements. " + " ".join(notes))
+    return indices
+
+
+def _counts_the_rows(column: Array) -> bool:
+    if len(column) <= _COINCIDENCE_ROWS:
+        return False
+    return bool(column[0].is_integer() and (np.diff(column) == 1).all())
+
+
+def usable_rows(body: Rows, values: Array, width: int, notes: list[str]) -> NDArray[np.bool_]:
+    """Find the rows that are complete observations.
+
+    Parameters
+    ----------
+    body : Rows
+        The n rows, as cells.
+    values : array of shape (n, k)
+        The numbers in the chosen columns, with NaN where there is none.
+    width : int
+        The number of all the table's columns.
+    notes : list of str
+        Gains a sentence for each reason to leave rows out. A row is named under its first.
+
+    Returns
+    -------
+    boolean array of shape (n,)
+    """
+    complete = np.all(np.isfinite(values), axis=1)
+    too_long = np.array([filled_length(row) > width for row in body.values()])
+    reasons = {
+        "more cells than the table has columns": too_long,
+        "a total, not an observation": _totals(body, values, complete),
+        "a value is missing or not a number": ~complete,
+    }
+    lines = np.array(list(body))
+    kept = np.ones(len(body), dtype=bool)
+    for reason, flagged in reasons.items():
+        dropped = flagged & kept
+        if dropped.any():
+            notes.append(f"Left out {line_list(lines[dropped].tolist())}: {reason}.")
+        kept &= ~flagged
+    return kept
+
+
+def _totals(body: Rows, values: Array, complete: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """The rows that call themselves totals, and the last row if it is the sum of the others."""
+    totals = np.array([_says_total(row) for row in body.values()])
+    if totals.mean() >= _CATEGORY_SHARE:
+        totals[:] = False
+    complete_rows = np.flatnonzero(complete)
+    if len(complete_rows) > _COINCIDENCE_ROWS:
+        last = complete_rows[-1]
+        sum_of_others = values[complete_rows[:-1]].sum(axis=0)
+        if np.allclose(sum_of_others, values[last], rtol=_TOTAL_TOLERANCE, atol=0):
+            totals[last] = True
+    return totals
+
+
+def _says_total(row: list[Cell]) -> bool:
+    return any(_TOTAL.fullmatch(cell) for cell in row if isinstance(cell, str))

@@ -1,0 +1,40 @@
+import numpy as np
+import openpyxl
+import pytest
+from numpy.testing import assert_allclose
+
+from experiments.reading import formats, read_table
+from hte.study.settings import InputError
+
+
+def test_workbooks_and_arrays(tmp_path, values):
+    book = openpyxl.Workbook()
+    book.active.append(["Read me"])
+    sheet = book.create_sheet("data")
+    for row in (["A title"], [], [None, "a", "b"], *([None, *row] for row in values.tolist())):
+        sheet.append(row)
+    book.save(tmp_path / "t.xlsx")
+    np.save(tmp_path / "t.npy", values)
+    assert read_table(tmp_path / "t.xlsx").names == ["a", "b"]
+    for name in ("t.xlsx", "t.npy"):
+        assert_allclose(read_table(tmp_path / name).values, values)
+    np.save(tmp_path / "t.npy", np.array([{}], dtype=object))
+    with pytest.raises(InputError, match="allow_pickle"):
+        read_table(tmp_path / "t.npy")
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"", "no numbers"),
+        (b"a,b\n", "no numbers"),
+        (b"PK\x03\x04junk", "xlsx"),
+        (b"\xd0\xcf\x11\xe0", "old"),
+        (bytes(range(256)), "neither text"),
+        (b"1" * 2000, "larger than the limit"),
+    ],
+)
+def test_what_cannot_be_read_is_named(read, content, message, monkeypatch):
+    monkeypatch.setattr(formats, "LARGEST_FILE", 1000)
+    with pytest.raises(InputError, match=message):
+        read(content)
