@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from experiments import simulations
-from experiments.summaries import summarise
+from experiments.styles import markers
+from experiments.summaries import METRICS, Z_95, Metric, Row, summarise
 from hte.study.cli import run_study
 from hte.study.plots import band, ensemble_colors, subplots
 from hte.study.result import Result
@@ -14,51 +16,95 @@ from hte.study.runner import run_replicates
 from hte.study.settings import Settings
 from hte.study.text import text_table
 
-_LARGEST_M = {"ANLL": 30, "MAE": 50}  # the paper's ranges
+_LARGEST_M: dict[Metric, int] = {"ANLL": 30, "MAE": 50}  # the paper's ranges
 
 
 def run(settings: Settings) -> Result:
+    """Measure, tabulate and plot the parameter study.
+
+    Parameters
+    ----------
+    settings : Settings
+
+    Returns
+    -------
+    Result
+    """
     runs = settings.pick(quick=2, default=5, full=20)
     table = run_replicates(
         simulations.parameters, simulations.SYNTHETIC, runs, settings, label="the parameter study"
     )
-    rows = summarise(table, ["T", "m"])
-    frame = pd.DataFrame(rows)
-    best = frame.loc[frame.groupby(["dataset", "d", "metric", "T"])["mean"].idxmin()]
-    lines = [
-        [*key, *(f"{row.mean:.4g}±{row.se:.1g} (m={row.m})" for row in group.itertuples())]
-        for key, group in best.groupby(["dataset", "d", "metric"])
-    ]
-    header = ["type", "d", "", *(f"T={T}" for T in simulations.STUDY_ENSEMBLES)]
+    rows = summarise(table, by=["T", "m"])
     title = f"The lowest point of each curve ± its standard error, over {runs} runs"
     return Result(
         name="parameters",
         summary={"rows": rows},
         measurements=table,
         plots={"parameters": plot(table)},
-        text=f"{title}\n{text_table(header, lines, indent=1, gap=1)}",
+        text=f"{title}\n{_lowest_points(rows)}",
     )
 
 
+def _lowest_points(rows: Sequence[Row]) -> str:
+    """A table of the best m on each curve, and the score there."""
+    points = pd.DataFrame(rows)
+    curves = points.groupby(["dataset", "d", "metric", "T"])
+    lowest = points.loc[curves["mean"].idxmin()]
+    lines = []
+    for (dataset, d, metric), panel in lowest.groupby(["dataset", "d", "metric"]):
+        cells = [f"{point.mean:.4g}±{point.se:.1g} (m={point.m})" for point in panel.itertuples()]
+        lines.append([dataset, d, metric, *cells])
+    header = ["type", "d", "", *(f"T={T}" for T in simulations.STUDY_ENSEMBLES)]
+    return text_table(header, lines, indent=1, gap=1)
+
+
 def plot(table: pd.DataFrame) -> Figure:
-    figure, axes = subplots(4, 4, panel=(2.3, 1.9))
-    for pair, ((dataset, d), rows) in zip(
-        axes.reshape(-1, 2), table.groupby(["dataset", "d"]), strict=True
-    ):
-        for ax, (metric, largest) in zip(pair, _LARGEST_M.items(), strict=True):
-            curves = rows[rows["m"] <= largest].groupby("T")
-            for (T, curve), color, marker in zip(
-                curves, ensemble_colors("AHTE", 3), "os^", strict=True
-            ):
-                values = curve.groupby("m")[metric]
-                mean, style = values.mean(), {"color": color, "marker": marker, "markersize": 2.2}
-                band(ax, mean.index, mean, 1.96 * values.sem(), label=f"$T={T}$", **style)
+    """Plot both metrics against m for each data set and dimension, with a curve for each T.
+
+    Parameters
+    ----------
+    table : DataFrame
+        A row for each ``dataset``, ``d``, run, ``T`` and ``m``, with its ``ANLL`` and ``MAE``.
+
+    Returns
+    -------
+    Figure
+        A row of panels for each data set.
+    """
+    rows = table["dataset"].nunique()
+    columns = table["d"].nunique() * len(METRICS)
+    figure, axes = subplots(rows, columns, panel=(2.3, 1.9))
+    free_axes = iter(axes.flat)
+    for (dataset, d), runs in table.groupby(["dataset", "d"]):
+        for metric in METRICS:
+            ax = next(free_axes)
+            _draw_curves(ax, runs, metric)
             ax.set(xlabel="$m$", ylabel=metric, title=f"Type {dataset}, $d={d}$")
-    figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    handles, labels = axes[0, 0].get_legend_handles_labels()
+    figure.legend(handles, labels, loc="outside upper center", ncols=len(labels))
     return figure
 
 
+def _draw_curves(ax: Axes, runs: pd.DataFrame, metric: Metric) -> None:
+    curves = runs[runs["m"] <= _LARGEST_M[metric]].groupby("T")
+    colors = ensemble_colors("AHTE", len(curves))
+    for (T, curve), color, marker in zip(curves, colors, markers(len(curves)), strict=True):
+        scores = curve.groupby("m")[metric]
+        mean = scores.mean()
+        band(
+            ax,
+            mean.index,
+            mean,
+            Z_95 * scores.sem(),
+            label=f"$T={T}$",
+            color=color,
+            marker=marker,
+            markersize=2.2,
+        )
+
+
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
     return run_study("experiments.parameters", __doc__, run, argv)
 
 

@@ -1,6 +1,23 @@
 """The figures printed in Tables 1 and 2 of Hang (2019), for comparison only."""
 
-_METHODS = ("NHTE", "KDE", "AHTE")
+from typing import NamedTuple
+
+
+class Published(NamedTuple):
+    """One entry of the paper's tables.
+
+    Attributes
+    ----------
+    mean, sd : float
+        The mean and the standard deviation over the paper's runs.
+    """
+
+    mean: float
+    sd: float
+
+
+_METHODS = ("NHTE", "KDE", "AHTE")  # the paper's columns, in its order
+#: For each (data set, dimension, metric), the (mean, sd) of each of those methods.
 _TABLES = {
     ("I", 2, "ANLL"): ((-0.5942, 0.0556), (-0.3112, 0.0082), (-0.5768, 0.0143)),
     ("I", 5, "ANLL"): ((0.587, 0.4282), (-0.1295, 0.0135), (-0.5727, 0.0217)),
@@ -37,7 +54,25 @@ _TABLES = {
 }
 
 
-def published(dataset: str, d: int, method: str, metric: str) -> tuple[float, float] | None:
-    """The paper's mean and standard deviation, where it has them."""
+def published(dataset: str, d: int, method: str, metric: str) -> Published | None:
+    """Look up an entry of the paper's tables.
+
+    Parameters
+    ----------
+    dataset : str
+        "I" to "IV", or the name of a UCI data set.
+    d : int
+        The dimension.
+    method : str
+    metric : str
+        "ANLL" or "MAE".
+
+    Returns
+    -------
+    Published or None
+        None where the paper has no such entry.
+    """
     entries = _TABLES.get((dataset, d, metric))
-    return entries[_METHODS.index(method)] if entries and method in _METHODS else None
+    if entries is None or method not in _METHODS:
+        return None
+    return Published(*entries[_METHODS.index(method)])

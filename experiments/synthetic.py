@@ -5,16 +5,30 @@ from collections.abc import Sequence
 import pandas as pd
 
 from experiments import simulations
+from experiments.advantage import advantage_plot
 from experiments.summaries import summarise
-from experiments.tables import LEGEND, Table, advantage_plot, table_files
+from experiments.tables import LEGEND, Table, table_files
 from hte.densities import ProductDensity
 from hte.study.cli import run_study
 from hte.study.result import Result
 from hte.study.runner import run_replicates
 from hte.study.settings import Settings
 
+_REMARK = "No density's expected ANLL is below the entropy. docs/reproducing.md discusses the gaps."
+
 
 def measure(settings: Settings) -> pd.DataFrame:
+    """Run every method on every synthetic data set.
+
+    Parameters
+    ----------
+    settings : Settings
+
+    Returns
+    -------
+    DataFrame
+        A row for each data set, dimension, run and method.
+    """
     runs = settings.pick(quick=2, default=8, full=100)
     return run_replicates(
         simulations.comparison, simulations.SYNTHETIC, runs, settings, label="Table 1"
@@ -22,47 +36,78 @@ def measure(settings: Settings) -> pd.DataFrame:
 
 
 def tabulate(measurements: pd.DataFrame) -> dict[str, Table]:
+    """Average the runs into the two halves of Table 1.
+
+    Parameters
+    ----------
+    measurements : DataFrame
+        From ``measure``.
+
+    Returns
+    -------
+    dict
+        The tables "anll" and "mae".
+    """
     rows = summarise(measurements, compare=True)
-    entropy = {
-        (c.dataset, c.d): ProductDensity(c.dataset, c.d).entropy for c in simulations.SYNTHETIC
+    anll_rows = [row for row in rows if row["metric"] == "ANLL"]
+    mae_rows = [row for row in rows if row["metric"] == "MAE"]
+    entropies = {
+        (case.dataset, case.d): ProductDensity(case.dataset, case.d).entropy
+        for case in simulations.SYNTHETIC
     }
-    anll = [{**r, "entropy": entropy[r["dataset"], r["d"]]} for r in rows if r["metric"] == "ANLL"]
+    for row in anll_rows:
+        row["entropy"] = entropies[row["dataset"], row["d"]]
     return {
-        "anll": Table("Table 1: ANLL on synthetic data", anll),
-        "mae": Table("Table 1: MAE on synthetic data", [r for r in rows if r["metric"] == "MAE"]),
+        "anll": Table("Table 1: ANLL on synthetic data", anll_rows),
+        "mae": Table("Table 1: MAE on synthetic data", mae_rows),
     }
 
 
 def floor_table(measurements: pd.DataFrame) -> Table:
-    """The kernel estimate's ANLL again, with the larger floor that explains the paper's column."""
+    """The kernel estimate's ANLL again, with the larger floor that explains the paper's column.
+
+    Parameters
+    ----------
+    measurements : DataFrame
+        From ``measure``.
+
+    Returns
+    -------
+    Table
+        It has no rows if the kernel estimate was not measured.
+    """
     kernel = measurements[measurements["method"] == "KDE"]
-    rows = summarise(kernel.drop(columns="MAE").assign(ANLL=kernel["floored"]), compare=True)
-    return Table(f"KDE with {simulations.IMPLIED_FLOOR:g} added to each density", rows)
+    floored = kernel.drop(columns="MAE").assign(ANLL=kernel["floored"])
+    title = f"KDE with {simulations.IMPLIED_FLOOR:g} added to each density"
+    return Table(title, summarise(floored, compare=True))
 
 
 def run(settings: Settings) -> Result:
+    """Measure, tabulate and plot Table 1.
+
+    Parameters
+    ----------
+    settings : Settings
+
+    Returns
+    -------
+    Result
+    """
     measurements = measure(settings)
     tables = list(tabulate(measurements).values())
-    remark = (
-        "No density's expected ANLL is below the entropy. docs/reproducing.md discusses the gaps."
-    )
+    printed = [table.text() for table in (*tables, floor_table(measurements)) if table.rows]
     return Result(
         name="synthetic",
         summary={"rows": [row for table in tables for row in table.rows]},
         measurements=measurements,
         plots={"synthetic": advantage_plot(measurements, "Synthetic data")},
-        text="\n\n".join(
-            [
-                *(table.text() for table in tables),
-                floor_table(measurements).text(),
-                f"{LEGEND}\n{remark}",
-            ]
-        ),
+        text="\n\n".join([*printed, f"{LEGEND}\n{_REMARK}"]),
         files=table_files("table1", tables),
     )
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
     return run_study("experiments.synthetic", __doc__, run, argv)
 
 

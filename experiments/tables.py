@@ -1,140 +1,206 @@
-"""A comparison table, in each of the forms that people want it."""
+"""A comparison table of any number of methods, as text, Markdown, LaTeX and CSV."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal, NamedTuple
 
 import pandas as pd
-from matplotlib.figure import Figure
 
-from experiments.summaries import Row
+from experiments.summaries import Agreement, Row
 from hte.study.files import csv_text
-from hte.study.plots import COLORS, THEORY, subplots
 from hte.study.text import text_table
 
-_MARKS = {"agrees": "=", "lower": "<", "higher": ">"}
 LEGEND = (
     "Mean (standard deviation) over runs; lower is better. Beside the paper's figure: = agrees,\n"
     "within its standard deviation plus two of our standard errors; < ours is lower; > higher."
 )
+_MARKS: dict[Agreement, str] = {"agrees": "=", "lower": "<", "higher": ">"}
+_SMALL_MEAN = 0.1  # below this, three decimals would leave only two digits
+#: Characters that a method's name may hold, and that LaTeX would take for commands.
+_LATEX_ESCAPES = str.maketrans({character: "\\" + character for character in "&%#_"})
+
+
+class Line(NamedTuple):
+    """One line of a table.
+
+    Attributes
+    ----------
+    dataset : str
+    d : int
+    source : {"ours", "paper"}
+        Whose numbers these are.
+    numbers : list of str
+        One for each of the table's ``columns``; empty where there is none.
+    """
+
+    dataset: str
+    d: int
+    source: Literal["ours", "paper"]
+    numbers: list[str]
+
+    @property
+    def labels(self) -> list[str]:
+        """The cells left of the numbers. The paper's line does not repeat those above it."""
+        if self.source == "paper":
+            return ["", "", self.source]
+        return [self.dataset, str(self.d), self.source]
+
+    @property
+    def cells(self) -> list[str]:
+        """The labels, then the numbers."""
+        return [*self.labels, *self.numbers]
 
 
 @dataclass(frozen=True)
 class Table:
-    """A line for each data set and dimension, with the paper's line beneath where it has one."""
+    """A line for each data set and dimension, with the paper's line beneath where it has one.
+
+    Parameters
+    ----------
+    title : str
+    rows : sequence of Row
+        The summaries of one metric.
+    """
 
     title: str
     rows: Sequence[Row]
 
-    def grid(self) -> list[list[str]]:
-        frame = pd.DataFrame(self.rows)
-        extra = ["entropy"] if "entropy" in frame else []
-        lines = [["data", "d", "", *frame["method"].unique(), *extra]]
-        for (dataset, d), group in frame.groupby(["dataset", "d"], sort=False):
-            records = group.to_dict("records")
-            ours = [_number(row["mean"], row["sd"]) for row in records]
-            lines.append([dataset, str(d), "ours", *ours, *(f"{records[0][e]:.3f}" for e in extra)])
-            if group["paper"].notna().any():
-                lines.append(["", "", "paper", *map(_paper_cell, records), *[""] * len(extra)])
-        return lines
-
     @property
     def caption(self) -> str:
+        """The title, and the number of runs."""
         return f"{self.title}, {self.rows[0]['runs']} runs"
 
+    @property
+    def methods(self) -> list[str]:
+        """The methods, in the order in which they first appear."""
+        return list(dict.fromkeys(row["method"] for row in self.rows))
+
+    @property
+    def has_entropy(self) -> bool:
+        """Whether the true density's entropy is known."""
+        return "entropy" in self.rows[0]
+
+    @property
+    def columns(self) -> list[str]:
+        """The names of the columns of numbers."""
+        return [*self.methods, "entropy"] if self.has_entropy else self.methods
+
+    @property
+    def header(self) -> list[str]:
+        """The names of all the columns."""
+        return ["data", "d", "", *self.columns]
+
+    def lines(self) -> list[Line]:
+        """Lay the rows out.
+
+        Returns
+        -------
+        list of Line
+            The lines beneath the header.
+        """
+        groups: dict[tuple[str, int], list[Row]] = {}
+        for row in self.rows:
+            groups.setdefault((row["dataset"], row["d"]), []).append(row)
+
+        columns = self.columns
+        lines = []
+        for (dataset, d), rows in groups.items():
+            ours = {row["method"]: _mean_and_sd(row["mean"], row["sd"]) for row in rows}
+            if self.has_entropy:
+                ours["entropy"] = f"{rows[0]['entropy']:.3f}"
+            lines.append(Line(dataset, d, "ours", [ours.get(name, "") for name in columns]))
+            paper = {row["method"]: _paper_cell(row) for row in rows}
+            if any(row["paper"] is not None for row in rows):
+                lines.append(Line(dataset, d, "paper", [paper.get(name, "") for name in columns]))
+        return lines
+
     def text(self) -> str:
-        header, *body = self.grid()
-        return f"{self.caption}\n{text_table(header, body, indent=1)}"
+        """Write the table for a terminal.
+
+        Returns
+        -------
+        str
+        """
+        body = [line.cells for line in self.lines()]
+        return f"{self.caption}\n{text_table(self.header, body, indent=1)}"
 
     def markdown(self) -> str:
-        header, *body = self.grid()
-        lines = (f"| {' | '.join(line)} |" for line in (header, ["---"] * len(header), *body))
+        """Write the table in Markdown.
+
+        Returns
+        -------
+        str
+        """
+        rule = ["---" for _ in self.header]
+        body = [line.cells for line in self.lines()]
+        lines = [f"| {' | '.join(cells)} |" for cells in (self.header, rule, *body)]
         return f"**{self.caption}**\n\n" + "\n".join(lines) + "\n"
 
     def latex(self) -> str:
-        header, *body = self.grid()
-        cells = [
-            [f"${cell}$".replace(" ", r"\ ") if "." in cell else cell for cell in line]
-            for line in body
-        ]
+        """Write the table in LaTeX.
+
+        Returns
+        -------
+        str
+            A ``table`` environment. It needs the package booktabs.
+        """
+        alignment = "lrl" + "l" * len(self.columns)
+        header = [name.translate(_LATEX_ESCAPES) for name in self.header]
+        body = []
+        for line in self.lines():
+            numbers = [_latex_math(number) for number in line.numbers]
+            body.append(" & ".join([*line.labels, *numbers]) + r" \\")
         return "\n".join(
             [
                 r"\begin{table}\centering\small",
                 rf"\caption{{{self.caption}}}",
-                rf"\begin{{tabular}}{{lrl{'l' * (len(header) - 3)}}}\toprule",
+                rf"\begin{{tabular}}{{{alignment}}}\toprule",
                 " & ".join(header) + r" \\ \midrule",
-                *(" & ".join(line) + r" \\" for line in cells),
+                *body,
                 r"\bottomrule\end{tabular}\end{table}",
                 "",
             ]
         )
 
-    def picture(self) -> Figure:
-        """The table as a figure, ruled like the paper's."""
-        lines = self.grid()
-        figure, ((ax,),) = subplots(panel=(7.6, 0.9 + 0.19 * len(lines)))
-        widths = [max(len(line[j]) for line in lines) + 2 for j in range(len(lines[0]))]
-        for i, line in enumerate(lines):
-            for j, cell in enumerate(line):
-                color = "0.4" if line[2] == "paper" else "black"
-                ax.text(
-                    sum(widths[:j]), i, cell.replace("-", "−"), va="center", size=8, color=color
-                )
-        for y, weight in ((-0.7, 1.0), (0.5, 0.5), (len(lines) - 0.3, 1.0)):
-            ax.axhline(y, color="black", linewidth=weight)
-        ax.set(xlim=(0, sum(widths)), ylim=(len(lines), -1), title=self.caption)
-        ax.set_axis_off()
-        figure.supxlabel(LEGEND, fontsize=7)
-        return figure
-
 
 def table_files(stem: str, tables: Sequence[Table]) -> dict[str, str]:
-    frame = pd.DataFrame({"table": table.title, **row} for table in tables for row in table.rows)
+    """Write tables together in Markdown, LaTeX and CSV.
+
+    Parameters
+    ----------
+    stem : str
+        The files' name, without a suffix.
+    tables : sequence of Table
+
+    Returns
+    -------
+    dict
+        The text of each file, by its name.
+    """
+    markdown = [table.markdown() for table in tables]
+    latex = [table.latex() for table in tables]
+    records = [{"table": table.title, **row} for table in tables for row in table.rows]
     return {
-        f"{stem}.md": "\n".join([*(table.markdown() for table in tables), LEGEND, ""]),
-        f"{stem}.tex": "\n".join(table.latex() for table in tables),
-        f"{stem}.csv": csv_text(frame),
+        f"{stem}.md": "\n".join([*markdown, LEGEND, ""]),
+        f"{stem}.tex": "\n".join(latex),
+        f"{stem}.csv": csv_text(pd.DataFrame(records)),
     }
 
 
-def advantage_plot(measurements: pd.DataFrame, title: str) -> Figure:
-    """Each method's ANLL minus the kernel estimate's on the same runs."""
-    wide = measurements.pivot_table(
-        "ANLL", ["dataset", "d", "replicate"], "method", sort=False
-    ).sort_index()
-    gaps = wide.drop(columns="KDE").sub(wide["KDE"], axis=0).groupby(["dataset", "d"], sort=False)
-    mean, half = gaps.mean(), 2 * gaps.sem()
-    figure, ((ax,),) = subplots(panel=(6.0, 1.3 + 0.27 * len(mean)))
-    if mean.abs().max(axis=None) > 2:  # a few large gaps must not hide the small ones
-        ax.set_xscale("symlog", linthresh=0.1)
-        ax.xaxis.set_major_formatter("{x:g}")
-    for row in range(0, len(mean), 2):
-        ax.axhspan(row - 0.5, row + 0.5, color="0.95", zorder=0)
-    for i, method in enumerate(mean):
-        places = [row + 0.22 * (i - 1) for row in range(len(mean))]
-        ax.errorbar(
-            mean[method],
-            places,
-            xerr=half[method],
-            fmt="os^"[i],
-            color=COLORS[method],
-            label=method,
-        )
-    ax.axvline(0, **THEORY, label="KDE")
-    ax.set_yticks(range(len(mean)), [f"{dataset}, $d={d}$" for dataset, d in mean.index])
-    ax.invert_yaxis()
-    ax.set(xlabel="ANLL minus KDE's, ± 2 standard errors (left is better)", title=title)
-    figure.legend(loc="outside right center")
-    return figure
-
-
-def _number(mean: float, sd: float) -> str:
-    digits = 4 if abs(mean) < 0.1 else 3
-    return f"{mean:.{digits}f} ({sd:.{digits}f})"
+def _mean_and_sd(mean: float, sd: float) -> str:
+    decimals = 4 if abs(mean) < _SMALL_MEAN else 3
+    return f"{mean:.{decimals}f} ({sd:.{decimals}f})"
 
 
 def _paper_cell(row: Row) -> str:
-    return (
-        ""
-        if pd.isna(row["paper"])
-        else f"{_number(row['paper'], row['paper_sd'])} {_MARKS[row['agreement']]}"
-    )
+    if row["paper"] is None:
+        return ""
+    return f"{_mean_and_sd(row['paper'], row['paper_sd'])} {_MARKS[row['agreement']]}"
+
+
+def _latex_math(number: str) -> str:
+    """A cell in math mode, which has a true minus sign but ignores plain spaces."""
+    if not number:
+        return ""
+    spaced = number.replace(" ", r"\ ")
+    return f"${spaced}$"

@@ -6,7 +6,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from experiments import simulations
-from experiments.summaries import summarise
+from experiments.styles import markers
+from experiments.summaries import Z_95, Row, summarise
 from hte.study.cli import run_study
 from hte.study.plots import COLORS, band, ensemble_colors, subplots
 from hte.study.result import Result
@@ -14,39 +15,64 @@ from hte.study.runner import run_replicates
 from hte.study.settings import Settings
 from hte.study.text import text_table
 
+#: The paper's range of n, sampled most closely where the curves are steep.
 SIZES = (10, 20, 50, 100, 150, 200, 300, 400, 500, 600, 800, 1000)
+_TEST_ROWS = 1000  # as in the paper
 
 
 def run(settings: Settings) -> Result:
-    cases = [simulations.Case("beta", 2, n, tests=1000) for n in SIZES]
+    """Measure, tabulate and plot the toy example.
+
+    Parameters
+    ----------
+    settings : Settings
+
+    Returns
+    -------
+    Result
+    """
+    cases = [simulations.Case("beta", d=2, n=n, tests=_TEST_ROWS) for n in SIZES]
     runs = settings.pick(quick=5, default=30, full=50)
     table = run_replicates(simulations.toy, cases, runs, settings, label="the toy example")
-    rows = summarise(table, ["n", "T"])
-    lines = [[n, *(f"{r['mean']:.3f}±{r['se']:.3f}" for r in rows if r["n"] == n)] for n in SIZES]
-    header = ["n", *(f"T={T}" for T in simulations.TOY_ENSEMBLES)]
+    rows = summarise(table, by=["n", "T"])
     return Result(
         name="toy",
         summary={"rows": rows},
         measurements=table,
         plots={"toy": plot(table)},
-        text=f"MAE ± its standard error, over {runs} runs\n{text_table(header, lines)}",
+        text=f"MAE ± its standard error, over {runs} runs\n{_error_table(rows)}",
     )
 
 
+def _error_table(rows: Sequence[Row]) -> str:
+    header = ["n", *(f"T={T}" for T in simulations.TOY_ENSEMBLES)]
+    lines = []
+    for n in SIZES:
+        errors = [f"{row['mean']:.3f}±{row['se']:.3f}" for row in rows if row["n"] == n]
+        lines.append([n, *errors])
+    return text_table(header, lines)
+
+
 def plot(table: pd.DataFrame) -> Figure:
-    figure, ((ax,),) = subplots(panel=(5.0, 3.3))
-    colors = [COLORS["single"], *ensemble_colors("NHTE", 3)]
-    for (T, rows), color, marker in zip(table.groupby("T"), colors, "os^D", strict=True):
-        error = rows.groupby("n")["MAE"]
-        band(
-            ax,
-            SIZES,
-            error.mean(),
-            1.96 * error.sem(),
-            color=color,
-            marker=marker,
-            label=f"$T={T}$",
-        )
+    """Plot the MAE against n, with a curve for each T.
+
+    Parameters
+    ----------
+    table : DataFrame
+        A row for each run, ``n`` and ``T``, with its ``MAE``.
+
+    Returns
+    -------
+    Figure
+    """
+    figure, axes = subplots(panel=(5.0, 3.3))
+    ax = axes[0, 0]
+    curves = table.groupby("T")
+    colors = [COLORS["single"], *ensemble_colors("NHTE", len(curves) - 1)]  # T = 1 comes first
+    for (T, curve), color, marker in zip(curves, colors, markers(len(curves)), strict=True):
+        errors = curve.groupby("n")["MAE"]
+        half_width = Z_95 * errors.sem()
+        band(ax, SIZES, errors.mean(), half_width, color=color, marker=marker, label=f"$T={T}$")
     ax.set(
         xlabel="training points $n$",
         ylabel="MAE",
@@ -57,6 +83,7 @@ def plot(table: pd.DataFrame) -> Figure:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
     return run_study("experiments.toy", __doc__, run, argv)
 
 

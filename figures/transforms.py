@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
@@ -10,48 +11,78 @@ from hte.arrays import Array
 from hte.study.plots import COLORS, subplots
 from hte.transforms import Transforms
 
-_REACH = 12  # grid lines on each side of the origin
+_VIEW = (-1.6, 1.6)  # on both axes: a few cells each way
+_REACH = 12  # grid lines on each side of the origin, more than the narrowest cells need to fill it
+_BIN_WIDTHS = (0.4, 1.1)  # far enough apart for the stretching to show
+_POINTS = 120  # enough to suggest a sample without hiding the grid
+_SPREAD = 0.55  # their standard deviation, which puts the edge of the view at about three
+_STAR = (0.2, 0.2)  # near the middle, and off the lines of the unshifted grid
+_COLUMNS = 4  # the plain grid, and one for each of S, R and b
+_UNIT_SQUARE = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
 
 
 def grid_lines(transforms: Transforms, t: int) -> Array:
-    """The edges of transform t's cells in the plane, as pairs of end points."""
-    lines = np.array([[[k, -_REACH], [k, _REACH]] for k in range(-_REACH, _REACH + 1)])
-    return transforms.invert(t, np.concatenate([lines, lines[:, :, ::-1]]))
+    """The edges of one transform's cells in the plane.
+
+    Parameters
+    ----------
+    transforms : Transforms
+        In two dimensions.
+    t : int
+        Which of them.
+
+    Returns
+    -------
+    array of shape (lines, 2, 2)
+        The two end points of each line.
+    """
+    vertical = np.array([[[k, -_REACH], [k, _REACH]] for k in range(-_REACH, _REACH + 1)])
+    horizontal = vertical[:, :, ::-1]
+    return transforms.invert(t, np.concatenate([vertical, horizontal]))
 
 
 def draw(seed: int) -> Figure:
-    """Above, one transform built step by step; below, four more draws."""
+    """Draw one transform built step by step and, below it, four more.
+
+    Parameters
+    ----------
+    seed : int
+
+    Returns
+    -------
+    Figure
+    """
     rng = np.random.default_rng(seed)
-    points, drawn = 0.55 * rng.normal(size=(120, 2)), Transforms.draw(5, 2, (0.4, 1.1), rng)
-    unshifted = replace(drawn, shifts=0 * drawn.shifts)
-    unrotated = replace(unshifted, rotations=np.tile(np.eye(2), (5, 1, 1)))
-    panels = [
-        (r"$\lfloor x\rfloor$", replace(unrotated, stretches=np.ones((5, 2))), 0),
-        (r"stretch: $\lfloor Sx\rfloor$", unrotated, 0),
-        (r"rotate: $\lfloor RSx\rfloor$", unshifted, 0),
-        (r"shift: $\lfloor RSx+b\rfloor$", drawn, 0),
-        *((f"another draw, $H_{t + 1}$", drawn, t) for t in range(1, 5)),
-    ]
-    figure, axes = subplots(2, 4, panel=(1.75, 1.95), sharex=True, sharey=True)
-    for ax, (title, transforms, t) in zip(axes.flat, panels, strict=True):
-        corner = np.floor(transforms.apply(t, [0.2, 0.2]))
-        cell = transforms.invert(t, corner + np.array([[0, 0], [1, 0], [1, 1], [0, 1]]))
-        ax.fill(*cell.T, color=COLORS["single"], alpha=0.35, linewidth=0)
-        ax.add_collection(
-            LineCollection(
-                list(grid_lines(transforms, t)), colors=COLORS["ensemble"], linewidths=0.7
-            )
-        )
-        ax.plot(*points.T, ".", color="0.3", markersize=1.8)
-        ax.plot(0.2, 0.2, "*", color="black", markersize=6)
-        ax.set(
-            xlim=(-1.6, 1.6),
-            ylim=(-1.6, 1.6),
-            aspect="equal",
-            title=title,
-            xlabel="$x_1$",
-            ylabel="$x_2$",
-        )
-        ax.label_outer()
+    points = _SPREAD * rng.normal(size=(_POINTS, 2))
+    count = 1 + _COLUMNS
+    drawn = Transforms.draw(count, 2, _BIN_WIDTHS, rng)
+    unshifted = replace(drawn, shifts=np.zeros((count, 2)))
+    unrotated = replace(unshifted, rotations=np.tile(np.eye(2), (count, 1, 1)))
+    unstretched = replace(unrotated, stretches=np.ones((count, 2)))
+    steps = {
+        r"$\lfloor x\rfloor$": unstretched,
+        r"stretch: $\lfloor Sx\rfloor$": unrotated,
+        r"rotate: $\lfloor RSx\rfloor$": unshifted,
+        r"shift: $\lfloor RSx+b\rfloor$": drawn,
+    }
+
+    figure, axes = subplots(2, _COLUMNS, panel=(1.75, 1.95), sharex=True, sharey=True)
+    upper, lower = axes
+    for ax, (title, transforms) in zip(upper, steps.items(), strict=True):
+        _draw_panel(ax, transforms, 0, points, title)
+    for t, ax in enumerate(lower, start=1):
+        _draw_panel(ax, drawn, t, points, f"another draw, $H_{t + 1}$")
     figure.supxlabel(r"Shaded: the cell $A_H(x)$ of the starred point.", fontsize="small")
     return figure
+
+
+def _draw_panel(ax: Axes, transforms: Transforms, t: int, points: Array, title: str) -> None:
+    corner = np.floor(transforms.apply(t, _STAR))
+    cell = transforms.invert(t, corner + _UNIT_SQUARE)
+    ax.fill(cell[:, 0], cell[:, 1], color=COLORS["single"], alpha=0.35, linewidth=0)
+    lines = list(grid_lines(transforms, t))
+    ax.add_collection(LineCollection(lines, colors=COLORS["ensemble"], linewidths=0.7))
+    ax.plot(points[:, 0], points[:, 1], ".", color="0.3", markersize=1.8)
+    ax.plot(*_STAR, "*", color="black", markersize=6)
+    ax.set(xlim=_VIEW, ylim=_VIEW, aspect="equal", title=title, xlabel="$x_1$", ylabel="$x_2$")
+    ax.label_outer()

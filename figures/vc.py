@@ -5,61 +5,99 @@ end. That p splits cannot separate these d p + 2 points does not bound the VC di
 other configurations of that size can be shattered: see docs/errata.md.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from matplotlib.figure import Figure
+from mpl_toolkits.mplot3d import Axes3D
 from mpl_toolkits.mplot3d.art3d import Poly3DCollection
+from numpy.typing import NDArray
 
 from hte.arrays import Array
 from hte.study.plots import PALETTE, subplots
 
-_COLORS = (PALETTE[1], PALETTE[0])
+
+class _ClassStyle(NamedTuple):
+    name: str
+    color: str
+    marker: str
+
+
+#: Classes 0 and 1. They differ in shape too, for print without colour.
+_CLASSES = (_ClassStyle("A", PALETTE[1], "o"), _ClassStyle("B", PALETTE[0], "s"))
+_SPLITS = (1, 2, 4)  # the values of p, a panel each
+#: The (y, z) of a plane's three points, which surround the line through the two end points.
 _TRIANGLE = np.array([[-0.55, -0.45], [0.55, -0.4], [0.0, 0.62]])
+_SQUARE = ((-1, -1), (1, -1), (1, 1), (-1, 1))  # the (y, z) of the corners of a plane's drawn part
+_ZOOM_PER_PLANE = 0.04  # matplotlib shrinks a longer box, and this wins some of it back
 
 
-def configuration(p: int) -> tuple[Array, np.ndarray]:
-    """The 3 p + 2 points, and their classes: 0 for A and 1 for B."""
-    planes = [np.column_stack([np.full(3, i + 1.0), _TRIANGLE]) for i in range(p)]
-    points = np.vstack([[0.0, 0, 0], *planes, [p + 1.0, 0, 0]])
-    return points, (points[:, 0].astype(int) + 1) % 2
+def configuration(p: int) -> tuple[Array, NDArray[np.int64]]:
+    """The points of the paper's argument. The planes stand at x = 1, ..., p.
+
+    Parameters
+    ----------
+    p : int
+        The number of splits, and of planes.
+
+    Returns
+    -------
+    points : array of shape (3 p + 2, 3)
+    classes : integer array of shape (3 p + 2,)
+        0 for A and 1 for B.
+    """
+    planes = [[(x, y, z) for y, z in _TRIANGLE] for x in range(1, p + 1)]
+    first = (0, 0, 0)
+    last = (p + 1, 0, 0)
+    points = np.vstack([first, *planes, last], dtype=float)
+    classes = np.array([_class_at(int(x)) for x in points[:, 0]])
+    return points, classes
 
 
 def draw() -> Figure:
-    splits = (1, 2, 4)
-    options = {"projection": "3d", "computed_zorder": False}
-    figure, axes = subplots(1, 3, panel=(2.4, 2.2), subplot_kw=options)
-    for ax, p in zip(axes.flat, splits, strict=True):
-        points, classes = configuration(p)
-        for i in range(1, p + 1):
-            square = [[i, y, z] for y, z in ((-1, -1), (1, -1), (1, 1), (-1, 1))]
-            ax.add_collection3d(
-                Poly3DCollection(
-                    [square],
-                    facecolor=_COLORS[(i + 1) % 2],
-                    edgecolor="0.4",
-                    alpha=0.2,
-                    linewidth=0.5,
-                )
-            )
-        ax.plot([0, p + 1], [0, 0], [0, 0], ":", color="0.4", linewidth=0.8)
-        for label, color in enumerate(_COLORS):
-            style = {
-                "s": 36,
-                "color": color,
-                "edgecolors": "0.15",
-                "linewidths": 0.5,
-                "depthshade": False,
-                "clip_on": False,
-            }
-            ax.scatter(
-                *points[classes == label].T,
-                marker="os"[label],
-                label=f"class {'AB'[label]}",
-                zorder=5,
-                **style,
-            )
-        ax.set(xlim=(0, p + 1), ylim=(-1, 1), zlim=(-1, 1), title=f"$p={p}$: {len(points)} points")
-        ax.set_box_aspect((p + 1, 2, 2), zoom=1 + p / 25)
-        ax.view_init(elev=14, azim=-68)
-        ax.set_axis_off()
-    figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=2)
+    """Draw the configuration for 1, 2 and 4 splits.
+
+    Returns
+    -------
+    Figure
+    """
+    options = {"projection": "3d", "computed_zorder": False}  # points stay in front of planes
+    figure, axes = subplots(1, len(_SPLITS), panel=(2.4, 2.2), subplot_kw=options)
+    for ax, p in zip(axes.flat, _SPLITS, strict=True):
+        _draw_panel(ax, p)
+    handles, labels = axes[0, 0].get_legend_handles_labels()
+    figure.legend(handles, labels, loc="outside lower center", ncols=len(labels))
     return figure
+
+
+def _class_at(x: int) -> int:
+    """The classes alternate along x, starting from B at 0."""
+    return (x + 1) % 2
+
+
+def _draw_panel(ax: Axes3D, p: int) -> None:
+    for x in range(1, p + 1):
+        corners = [[x, y, z] for y, z in _SQUARE]
+        color = _CLASSES[_class_at(x)].color
+        ax.add_collection3d(
+            Poly3DCollection([corners], facecolor=color, edgecolor="0.4", alpha=0.2, linewidth=0.5)
+        )
+    ax.plot([0, p + 1], [0, 0], [0, 0], ":", color="0.4", linewidth=0.8)
+    points, classes = configuration(p)
+    for index, style in enumerate(_CLASSES):
+        ax.scatter(
+            *points[classes == index].T,
+            marker=style.marker,
+            color=style.color,
+            label=f"class {style.name}",
+            s=36,
+            edgecolors="0.15",
+            linewidths=0.5,
+            depthshade=False,
+            clip_on=False,
+            zorder=5,
+        )
+    ax.set(xlim=(0, p + 1), ylim=(-1, 1), zlim=(-1, 1), title=f"$p={p}$: {len(points)} points")
+    ax.set_box_aspect((p + 1, 2, 2), zoom=1 + _ZOOM_PER_PLANE * p)
+    ax.view_init(elev=14, azim=-68)  # nearly from the side, so that the planes overlap little
+    ax.set_axis_off()

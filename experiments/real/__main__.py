@@ -6,47 +6,52 @@ from pathlib import Path
 
 from experiments.reading import read_table
 from experiments.real import own_data, table2
+from experiments.real.flags import add_data_flag
 from hte.study.cli import Parser, run_command
 from hte.study.settings import InputError, Settings
 
+#: The flags that only mean something beside --file. Each is a keyword of ``read_table``.
 _FILE_OPTIONS = ("columns", "delimiter", "decimal", "encoding")
 
 
 def _action(settings: Settings, flags: argparse.Namespace) -> None:
-    options = {name: value for name in _FILE_OPTIONS if (value := getattr(flags, name))}
+    given = [name for name in _FILE_OPTIONS if getattr(flags, name)]
     if flags.file is not None:
-        result = own_data.run(settings, flags.file.name, read_table(flags.file, **options))
-    elif options:
-        raise InputError(f"--{next(iter(options))} needs --file")
+        options = {name: getattr(flags, name) for name in given}
+        table = read_table(flags.file, **options)
+        result = own_data.run(settings, flags.file.name, table)
+    elif given:
+        raise InputError(f"--{given[0]} needs --file")
     else:
         result = table2.run(settings, flags.data_dir)
     result.publish(settings)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
     parser = Parser("experiments.real", __doc__)
-    table2.add_data_flag(parser)
-    add = parser.add_argument_group("your own data").add_argument
-    add("--file", type=Path, help="a table: delimited text, .xlsx or .npy")
-    add(
+    add_data_flag(parser)
+    own = parser.add_argument_group("your own data")
+    own.add_argument("--file", type=Path, help="a table: delimited text, .xlsx or .npy")
+    own.add_argument(
         "--columns",
         nargs="+",
         metavar="NAME",
         help="names, or positions from 1 (default: all numeric)",
     )
-    add(
+    own.add_argument(
         "--delimiter",
         choices=(",", ";", "|", "tab", "space"),
         metavar="D",
         help="',' ';' '|' tab or space",
     )
-    add(
+    own.add_argument(
         "--decimal",
         choices=(".", ","),
         metavar="MARK",
         help="the decimal mark, if the file leaves it open",
     )
-    add("--encoding", metavar="NAME", help="a code page such as cp1251")
+    own.add_argument("--encoding", metavar="NAME", help="a code page such as cp1251")
     return run_command(parser, _action, argv)
 
 

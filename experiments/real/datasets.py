@@ -8,7 +8,7 @@ import http.client
 import io
 import urllib.request
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 import numpy as np
 import pandas as pd
@@ -18,9 +18,10 @@ from hte.study.files import write_atomically
 from hte.study.settings import InputError
 
 UCI = "https://archive.ics.uci.edu/ml/machine-learning-databases/"
-_TIMEOUT = 20
-_LARGEST_DOWNLOAD = 10**7
-_MOST_CORRELATED = 0.98
+_TIMEOUT = 20  # seconds of silence before a download is given up
+_LARGEST_DOWNLOAD = 10**7  # bytes: ten times the largest of the files
+_CHECKSUM_TOLERANCE = 1e-6  # the checksums below are written to seven decimals
+_MOST_CORRELATED = 0.98  # the paper's threshold for dropping a column
 
 
 class DataUnavailable(InputError):
@@ -29,7 +30,25 @@ class DataUnavailable(InputError):
 
 @dataclass(frozen=True)
 class Dataset:
-    """``columns`` is the range of continuous attributes; ``shape`` and ``checksum`` are theirs."""
+    """Where a data set is, how to read it, and how to recognise it.
+
+    Parameters
+    ----------
+    name : str
+        Its name in the tables.
+    path : str
+        Its address, below ``UCI``.
+    separator : str
+    has_header : bool
+    columns : (start, stop)
+        The range of its continuous attributes.
+    shape : (n, d)
+        The shape of those columns.
+    checksum : float
+        Their ``checksum``.
+    dims : tuple of int
+        The dimensions to which the paper reduces it.
+    """
 
     name: str
     path: str
@@ -42,72 +61,117 @@ class Dataset:
 
     @property
     def file_name(self) -> str:
-        return self.path.rpartition("/")[2]
+        """The last part of the path."""
+        return PurePosixPath(self.path).name
 
     def parse(self, content: bytes) -> Array:
-        """The values, or ValueError. Not the bytes: mirrors spell numbers differently."""
-        frame = pd.read_csv(
-            io.BytesIO(content), sep=self.separator, header=0 if self.has_header else None
-        )
-        values = frame.iloc[:, slice(*self.columns)].to_numpy(dtype=float)
+        """Read a file and verify its values, not its bytes: mirrors spell numbers differently.
+
+        Parameters
+        ----------
+        content : bytes
+
+        Returns
+        -------
+        array of shape (n, d)
+            The continuous attributes.
+
+        Raises
+        ------
+        ValueError
+            If they are not the original's.
+        """
+        header_line = 0 if self.has_header else None
+        frame = pd.read_csv(io.BytesIO(content), sep=self.separator, header=header_line)
+        start, stop = self.columns
+        values = frame.iloc[:, start:stop].to_numpy(dtype=float)
         if values.shape != self.shape:
             raise ValueError(f"it has shape {values.shape}, not {self.shape}")
-        if not abs(checksum(values) - self.checksum) < 1e-6:
+        matches = abs(checksum(values) - self.checksum) < _CHECKSUM_TOLERANCE  # False for NaN
+        if not matches:
             raise ValueError("its values differ from the original's")
         return values
 
 
 def checksum(values: Array) -> float:
-    """A sum that changes with any value, or with their order."""
-    return float(np.arcsinh(values).ravel() @ np.cos(np.arange(values.size)))
+    """A sum that changes with any value, or with their order: the sum of arcsinh(x_i) cos(i).
+
+    Parameters
+    ----------
+    values : array of shape (n, d)
+
+    Returns
+    -------
+    float
+    """
+    compressed = np.arcsinh(values).ravel()  # so that large values do not drown the small
+    weights = np.cos(np.arange(values.size))
+    return float(compressed @ weights)
 
 
 DATASETS = (
     Dataset(
-        "redwine",
-        "wine-quality/winequality-red.csv",
-        ";",
-        True,
-        (0, 11),
-        (1599, 11),
-        -10.2862830,
-        (1, 3, 6, 8),
+        name="redwine",
+        path="wine-quality/winequality-red.csv",
+        separator=";",
+        has_header=True,
+        columns=(0, 11),
+        shape=(1599, 11),
+        checksum=-10.2862830,
+        dims=(1, 3, 6, 8),
     ),
     Dataset(
-        "whitewine",
-        "wine-quality/winequality-white.csv",
-        ";",
-        True,
-        (0, 11),
-        (4898, 11),
-        58.8845024,
-        (1, 3, 6, 8),
+        name="whitewine",
+        path="wine-quality/winequality-white.csv",
+        separator=";",
+        has_header=True,
+        columns=(0, 11),
+        shape=(4898, 11),
+        checksum=58.8845024,
+        dims=(1, 3, 6, 8),
     ),
     Dataset(
-        "parkinsons",
-        "parkinsons/telemonitoring/parkinsons_updrs.data",
-        ",",
-        True,
-        (3, 22),
-        (5875, 19),
-        -115.9632091,
-        (2, 4, 8, 10),
+        name="parkinsons",
+        path="parkinsons/telemonitoring/parkinsons_updrs.data",
+        separator=",",
+        has_header=True,
+        columns=(3, 22),
+        shape=(5875, 19),
+        checksum=-115.9632091,
+        dims=(2, 4, 8, 10),
     ),
     Dataset(
-        "ionosphere",
-        "ionosphere/ionosphere.data",
-        ",",
-        False,
-        (2, 34),
-        (351, 32),
-        -43.1751672,
-        (3, 10, 16, 22),
+        name="ionosphere",
+        path="ionosphere/ionosphere.data",
+        separator=",",
+        has_header=False,
+        columns=(2, 34),
+        shape=(351, 32),
+        checksum=-43.1751672,
+        dims=(3, 10, 16, 22),
     ),
 )
 
 
 def load(dataset: Dataset, folder: Path, source: str | None) -> Array:
-    """Read the data set from a folder, downloading it there from ``source`` if need be."""
+    """Read a data set from a folder, downloading it there if need be.
+
+    Parameters
+    ----------
+    dataset : Dataset
+    folder : Path
+    source : str or None
+        The address to download from, such as ``UCI``. None forbids a download.
+
+    Returns
+    -------
+    array of shape (n, d)
+
+    Raises
+    ------
+    DataUnavailable
+        With one line that says which file to put where.
+    """
     path = folder / dataset.file_name
     try:
         return dataset.parse(path.read_bytes())
@@ -125,15 +189,25 @@ def load(dataset: Dataset, folder: Path, source: str | None) -> Array:
         else:
             write_atomically(path, content)
             return values
-    problem = " ".join(problem.split())
+    problem = " ".join(problem.split())  # on one line
     raise DataUnavailable(
         f"put {dataset.file_name} from {UCI}{dataset.path} in {folder} ({problem})"
     )
 
 
 def without_correlated(values: Array) -> Array:
-    """Drop each column whose correlation with an earlier, kept one exceeds 0.98."""
-    correlation, kept = np.abs(np.corrcoef(values.T)), list[int]()
+    """Drop each column whose correlation with an earlier, kept one exceeds 0.98.
+
+    Parameters
+    ----------
+    values : array of shape (n, d)
+
+    Returns
+    -------
+    array of shape (n, k), with k <= d
+    """
+    correlation = np.abs(np.corrcoef(values.T))
+    kept: list[int] = []
     for column in range(values.shape[1]):
         if (correlation[column, kept] <= _MOST_CORRELATED).all():
             kept.append(column)

@@ -3,23 +3,39 @@
 import hashlib
 import warnings
 from dataclasses import dataclass, field
-from typing import Any, Self
+from typing import Self, TypedDict
 
 import numpy as np
+from numpy.typing import NDArray
 from sklearn.decomposition import PCA
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import MinMaxScaler
 
-from experiments.methods import METHODS, split
+from experiments.methods import METHODS, Method, Scored, split
 from hte import anll
 from hte.arrays import Array
 
+#: The share of the rows that a run holds out to score the methods.
 TEST_SHARE = 0.2
+_DIGEST_LENGTH = 16  # hexadecimal digits: 64 bits tell any two tables apart
+_NEGLIGIBLE_SPREAD = 1e-12  # of a column's range; a smaller deviation is only rounding error
 
 
 @dataclass(frozen=True)
 class Case:
-    """The rows travel with the case, since a cluster's workers may not see the client's files."""
+    """A table of real data. Make one with ``Case.of``.
+
+    Parameters
+    ----------
+    dataset : str
+        Its name.
+    d : int
+        The dimension in which the density is estimated.
+    digest : str
+        It stands for the values in the random stream and in the cache.
+    values : array of shape (n, columns)
+        They travel with the case, since a cluster's workers may not see the client's files.
+    """
 
     dataset: str
     d: int
@@ -28,46 +44,113 @@ class Case:
 
     @classmethod
     def of(cls, dataset: str, d: int, values: Array) -> Self:
-        return cls(dataset, d, hashlib.sha256(values.tobytes()).hexdigest()[:16], values)
+        """Make a case, with the digest of its values.
+
+        Parameters
+        ----------
+        dataset : str
+        d : int
+        values : array of shape (n, columns)
+
+        Returns
+        -------
+        Case
+        """
+        digest = hashlib.sha256(values.tobytes()).hexdigest()[:_DIGEST_LENGTH]
+        return cls(dataset, d, digest, values)
 
 
-def reduced(case: Case, rng: np.random.Generator) -> list[dict[str, Any]]:
-    """PCA of the raw columns, then scaling to [0, 1], both fitted on the training rows."""
-    train, test = split(case.values, TEST_SHARE, rng)
-    reduction = make_pipeline(PCA(case.d, svd_solver="full"), MinMaxScaler()).fit(train)
-    train, test = reduction.transform(train), reduction.transform(test)
-    rows = []
+class Attempt(TypedDict):
+    """How one method fared on one split of a user's table.
+
+    Attributes
+    ----------
+    method : str
+    ANLL : float
+        NaN if the method could not fit.
+    problem : str
+        Why it could not; empty if it could.
+    """
+
+    method: str
+    ANLL: float
+    problem: str
+
+
+def reduced(case: Case, rng: np.random.Generator) -> list[dict[str, str | float]]:
+    """Score each method on one split, by the paper's protocol.
+
+    That is PCA of the raw columns, then scaling to [0, 1], both fitted on the training rows.
+
+    Parameters
+    ----------
+    case : Case
+    rng : Generator
+
+    Returns
+    -------
+    list of dict
+        For each ``method``, its ``ANLL`` and its tuned parameters.
+    """
+    raw_train, raw_test = split(case.values, TEST_SHARE, rng)
+    reduction = make_pipeline(PCA(case.d, svd_solver="full"), MinMaxScaler()).fit(raw_train)
+    train = reduction.transform(raw_train)
+    test = reduction.transform(raw_test)
+    rows: list[dict[str, str | float]] = []
     for name, method in METHODS.items():
         log_density, chosen = _quietly(method, train, test, rng)
         rows.append({"method": name, "ANLL": anll(log_density), **chosen})
     return rows
 
 
-def standardised(case: Case, rng: np.random.Generator) -> list[dict[str, Any]]:
-    """A user's table: fitted in standard units, and scored in the table's own.
+def standardised(case: Case, rng: np.random.Generator) -> list[Attempt]:
+    """Score each method on one split of a user's table.
 
-    Copies of a row stay on one side of the split. A method that cannot fit says why.
+    It is fitted in standard units, z = (x - centre) / scale, and scored in the table's own:
+    ANLL(x) = ANLL(z) + sum(log scale).
+
+    Parameters
+    ----------
+    case : Case
+    rng : Generator
+
+    Returns
+    -------
+    list of Attempt
+        One for each method.
     """
-    copies = np.unique(case.values, axis=0, return_inverse=True)[1]
-    held = np.isin(copies, split(np.arange(copies.max() + 1.0), TEST_SHARE, rng)[1])
+    held = _held_out(case.values, rng)
     centre = np.median(case.values[~held], axis=0)
-    extent = np.ptp(case.values, axis=0)  # dividing by it first keeps squares finite
-    scale = extent * (case.values[~held] / extent).std(axis=0)
-    scale = np.where(scale > 1e-12 * extent, scale, extent)
-    Z, rows = (case.values - centre) / scale, []
+    scale = _scale(case.values, held)
+    standard = (case.values - centre) / scale
+    attempts = []
     for name, method in METHODS.items():
         try:
-            value, problem = (
-                anll(_quietly(method, Z[~held], Z[held], rng)[0]) + np.log(scale).sum(),
-                "",
-            )
+            log_density, _ = _quietly(method, standard[~held], standard[held], rng)
+            score = anll(log_density) + np.log(scale).sum()
         except ValueError as error:  # includes a singular covariance in scipy's estimate
-            value, problem = np.nan, str(error).split(". ")[0]
-        rows.append({"method": name, "ANLL": value, "problem": problem})
-    return rows
+            first_sentence = str(error).split(". ")[0]
+            attempts.append(Attempt(method=name, ANLL=np.nan, problem=first_sentence))
+        else:
+            attempts.append(Attempt(method=name, ANLL=score, problem=""))
+    return attempts
 
 
-def _quietly(method: Any, *arguments: Any) -> Any:
+def _held_out(values: Array, rng: np.random.Generator) -> NDArray[np.bool_]:
+    """Which rows are for testing. Copies of a row stay on one side, or they would be foreseen."""
+    distinct, group_of_row = np.unique(values, axis=0, return_inverse=True)
+    groups = np.arange(len(distinct), dtype=float)
+    return np.isin(group_of_row, split(groups, TEST_SHARE, rng).held)
+
+
+def _scale(values: Array, held: NDArray[np.bool_]) -> Array:
+    """Each column's standard deviation on the training rows, or its range if they are all equal."""
+    extent = np.ptp(values, axis=0)  # dividing by it first keeps squares finite
+    deviation = extent * (values[~held] / extent).std(axis=0)
+    return np.where(deviation > _NEGLIGIBLE_SPREAD * extent, deviation, extent)
+
+
+def _quietly(method: Method, train: Array, test: Array, rng: np.random.Generator) -> Scored:
     with warnings.catch_warnings():  # tuning is the cure for a ruined rule, and repeats the warning
         warnings.filterwarnings("ignore", "far outliers in column")
-        return method(*arguments)
+        return method(train, test, rng)

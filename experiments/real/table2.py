@@ -1,38 +1,44 @@
 """Table 2: ANLL on the UCI data, by the paper's protocol and again without duplicate rows."""
 
-import os
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
+from experiments.advantage import advantage_plot
 from experiments.real import datasets
 from experiments.real.measure import Case, reduced
 from experiments.summaries import summarise
-from experiments.tables import LEGEND, Table, advantage_plot, table_files
-from hte.study.cli import Parser
+from experiments.tables import LEGEND, Table, table_files
+from hte.arrays import Array
 from hte.study.result import Result
 from hte.study.runner import run_replicates
 from hte.study.settings import Settings
 
-
-def add_data_flag(parser: Parser) -> None:
-    parser.add_argument(
-        "--data-dir",
-        type=Path,
-        metavar="DIR",
-        default=os.environ.get("HTE_DATA_DIR") or None,
-        help="local copies of the UCI files (default: $HTE_DATA_DIR, else download them once)",
-    )
+#: What became of duplicate rows. The paper keeps them, so a test row may also be a training row.
+Duplicates = Literal["kept", "removed"]
 
 
 def measure(settings: Settings, data_dir: Path | None) -> pd.DataFrame:
-    folder, source = (data_dir, None) if data_dir else (settings.out / "data", datasets.UCI)
-    cases: dict[str, list[Case]] = {"kept": [], "removed": []}
+    """Run every method on every data set, with and without its duplicate rows.
+
+    Parameters
+    ----------
+    settings : Settings
+    data_dir : Path or None
+        A folder with the UCI files. With None they are downloaded once, into ``settings.out``.
+
+    Returns
+    -------
+    DataFrame
+        A row for each data set, dimension, run, method and value of ``duplicates``.
+    """
+    cases: dict[Duplicates, list[Case]] = {"kept": [], "removed": []}
     for dataset in datasets.DATASETS:
-        values = datasets.without_correlated(datasets.load(dataset, folder, source))
-        distinct = values[np.sort(np.unique(values, axis=0, return_index=True)[1])]
-        dims = dataset.dims[:1] if settings.preset == "quick" else dataset.dims
+        values = datasets.without_correlated(_load(dataset, settings, data_dir))
+        distinct = _without_duplicates(values)
+        dims = settings.pick(quick=dataset.dims[:1], default=dataset.dims, full=dataset.dims)
         cases["kept"] += [Case.of(dataset.name, d, values) for d in dims]
         cases["removed"] += [Case.of(dataset.name, d, distinct) for d in dims]
     runs = settings.pick(quick=2, default=3, full=20)
@@ -40,31 +46,74 @@ def measure(settings: Settings, data_dir: Path | None) -> pd.DataFrame:
     table = run_replicates(
         reduced, cases["kept"] + cases["removed"], runs, settings, label="Table 2"
     )
-    return pd.concat(
-        table[table["digest"].isin({case.digest for case in chosen})].assign(duplicates=protocol)
-        for protocol, chosen in cases.items()
-    ).drop(columns="digest")
+    halves = []
+    for duplicates, chosen in cases.items():
+        digests = {case.digest for case in chosen}
+        halves.append(table[table["digest"].isin(digests)].assign(duplicates=duplicates))
+    return pd.concat(halves).drop(columns="digest")
 
 
 def tabulate(measurements: pd.DataFrame) -> dict[str, Table]:
-    order = {dataset.name: place for place, dataset in enumerate(datasets.DATASETS)}
-    ordered = measurements.sort_values("dataset", key=lambda names: names.map(order), kind="stable")
-    kept, removed = (ordered[ordered["duplicates"] == protocol] for protocol in ("kept", "removed"))
+    """Average the runs into a table for each protocol.
+
+    Parameters
+    ----------
+    measurements : DataFrame
+        From ``measure``.
+
+    Returns
+    -------
+    dict
+        The tables "anll", which is the paper's, and "without-duplicates".
+    """
+    place = {dataset.name: index for index, dataset in enumerate(datasets.DATASETS)}
+    ordered = measurements.sort_values("dataset", key=lambda names: names.map(place), kind="stable")
+    kept = summarise(_with_duplicates(ordered, "kept"), compare=True)
+    removed = summarise(_with_duplicates(ordered, "removed"))
     return {
-        "anll": Table("Table 2: ANLL on real data", summarise(kept, compare=True)),
-        "without-duplicates": Table("Table 2 without duplicate rows", summarise(removed)),
+        "anll": Table("Table 2: ANLL on real data", kept),
+        "without-duplicates": Table("Table 2 without duplicate rows", removed),
     }
 
 
 def run(settings: Settings, data_dir: Path | None) -> Result:
+    """Measure, tabulate and plot Table 2.
+
+    Parameters
+    ----------
+    settings, data_dir
+        As for ``measure``.
+
+    Returns
+    -------
+    Result
+    """
     measurements = measure(settings, data_dir)
-    tables = kept, removed = list(tabulate(measurements).values())
-    distinct = measurements[measurements["duplicates"] == "removed"]
+    tables = tabulate(measurements)
+    kept = tables["anll"]
+    removed = tables["without-duplicates"]
+    distinct = _with_duplicates(measurements, "removed")
     return Result(
         name="real",
         summary={"rows": kept.rows, "rows_without_duplicates": removed.rows},
         measurements=measurements,
         plots={"real": advantage_plot(distinct, "Real data, without duplicate rows")},
         text="\n\n".join([kept.text(), removed.text(), LEGEND]),
-        files=table_files("table2", tables),
+        files=table_files("table2", [kept, removed]),
     )
+
+
+def _load(dataset: datasets.Dataset, settings: Settings, data_dir: Path | None) -> Array:
+    if data_dir is None:
+        return datasets.load(dataset, settings.out / "data", source=datasets.UCI)
+    return datasets.load(dataset, data_dir, source=None)
+
+
+def _without_duplicates(values: Array) -> Array:
+    """The first copy of each row, in the original order."""
+    _, first_copies = np.unique(values, axis=0, return_index=True)
+    return values[np.sort(first_copies)]
+
+
+def _with_duplicates(measurements: pd.DataFrame, duplicates: Duplicates) -> pd.DataFrame:
+    return measurements[measurements["duplicates"] == duplicates]

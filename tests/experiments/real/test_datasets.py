@@ -1,4 +1,3 @@
-import json
 import os
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
@@ -8,12 +7,20 @@ import numpy as np
 import pytest
 
 from experiments.real import datasets
-from experiments.real.__main__ import main
 from experiments.real.datasets import Dataset, DataUnavailable, checksum, load
 
 VALUES = np.array([[1.5, 3.38e-5], [2.5, 7.0], [4.0, 8.25]])
 CONTENT = b"a;b\n1.5;3.38e-005\n2.5;7\n4;8.25\n"
-TOY = Dataset("toy", "folder/toy.csv", ";", True, (0, 2), (3, 2), checksum(VALUES), (1,))
+TOY = Dataset(
+    name="toy",
+    path="folder/toy.csv",
+    separator=";",
+    has_header=True,
+    columns=(0, 2),
+    shape=(3, 2),
+    checksum=checksum(VALUES),
+    dims=(1,),
+)
 needs_data = pytest.mark.skipif(
     not os.environ.get("HTE_DATA_DIR"), reason="set HTE_DATA_DIR to the UCI files"
 )
@@ -31,7 +38,10 @@ def server(monkeypatch):
 
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     with HTTPServer(("127.0.0.1", 0), Handler) as httpd:
-        httpd.paths, httpd.content, httpd.length, httpd.status = [], CONTENT, None, 200
+        httpd.paths = []
+        httpd.content = CONTENT
+        httpd.length = None
+        httpd.status = 200
         httpd.url = f"http://127.0.0.1:{httpd.server_port}/"
         threading.Thread(target=httpd.serve_forever, args=(0.01,), daemon=True).start()
         yield httpd
@@ -76,13 +86,3 @@ def test_the_columns_left_are_those_of_the_protocol():
         datasets.without_correlated(load(d, folder, None)).shape[1] for d in datasets.DATASETS
     ]
     assert widths == [11, 11, 14, 32]
-
-
-@needs_data
-def test_table_2_reproduces_the_kernel_column(tmp_path):
-    assert main(["--preset", "quick", "--out", str(tmp_path)]) == 0
-    summary = json.loads((tmp_path / "real" / "summary.json").read_text())
-    kernel = [row for row in summary["rows"] if row["method"] == "KDE"]
-    assert len(kernel) == 4
-    assert all(abs(row["mean"] - row["paper"]) < 3 * row["paper_sd"] for row in kernel)
-    assert len(summary["rows_without_duplicates"]) == 16

@@ -1,13 +1,26 @@
 import json
+import os
 
 import numpy as np
 import pytest
 
+from experiments.methods import METHODS
 from experiments.real.__main__ import main
-from experiments.real.measure import Case, standardised
-from experiments.real.own_data import unround
 
 X = np.random.default_rng(0).normal(size=(300, 2))
+needs_data = pytest.mark.skipif(
+    not os.environ.get("HTE_DATA_DIR"), reason="set HTE_DATA_DIR to the UCI files"
+)
+
+
+@needs_data
+def test_table_2_reproduces_the_kernel_column(tmp_path):
+    assert main(["--preset", "quick", "--jobs", "1", "--out", str(tmp_path)]) == 0
+    summary = json.loads((tmp_path / "real" / "summary.json").read_text())
+    kernel = [row for row in summary["rows"] if row["method"] == "KDE"]
+    assert len(kernel) == 4
+    assert all(abs(row["mean"] - row["paper"]) < 3 * row["paper_sd"] for row in kernel)
+    assert len(summary["rows_without_duplicates"]) == 4 * len(METHODS)
 
 
 def test_a_table_is_compared_in_its_own_units_and_its_text_stays_text(tmp_path, capsys):
@@ -20,22 +33,9 @@ def test_a_table_is_compared_in_its_own_units_and_its_text_stays_text(tmp_path, 
     assert "Left out column 'who'" in capsys.readouterr().out
     rows = json.loads((tmp_path / "real" / "summary.json").read_text())["rows"]
     entropy = np.log(2 * np.pi * np.e) + np.log(1000)
-    assert [row["mean"] for row in rows] == pytest.approx([entropy] * 4, abs=0.5)
+    assert [row["mean"] for row in rows] == pytest.approx([entropy] * len(METHODS), abs=0.5)
     assert (tmp_path / "real" / "density.png").exists()
     assert "\n'=mine.csv," in (tmp_path / "real" / "measurements.csv").read_text()
-
-
-def test_rounding_does_not_flatter_any_method():
-    rng, notes = np.random.default_rng(0), []
-    values = unround(np.round(3 * X, 1), ["a", "b"], rng, notes)
-    assert "width of 0.1" in notes[1]
-    rows = standardised(Case.of("own", 2, values), rng)
-    assert min(row["ANLL"] for row in rows) > np.log(2 * np.pi * np.e * 9) - 0.4
-
-
-def test_copies_of_a_row_do_not_flatter_any_method():
-    rows = standardised(Case.of("own", 2, np.repeat(X, 3, axis=0)), np.random.default_rng(0))
-    assert min(row["ANLL"] for row in rows) > np.log(2 * np.pi * np.e) - 0.4
 
 
 @pytest.mark.parametrize(

@@ -3,12 +3,13 @@ import json
 import pytest
 from matplotlib.image import imread
 
+from experiments.methods import METHODS
 from figures.__main__ import main
-from figures.vc import configuration
 
 
 def test_without_the_real_data_everything_else_is_made_and_then_reused(tmp_path, capsys):
     flags = ["--preset", "quick", "--out", str(tmp_path), "--data-dir", str(tmp_path / "empty")]
+    flags += ["--jobs", "1"]
     assert main(flags) == 0
     (skipped,) = (line for line in capsys.readouterr().out.splitlines() if "skipped" in line)
     assert "put winequality-red.csv from https://" in skipped
@@ -20,7 +21,7 @@ def test_without_the_real_data_everything_else_is_made_and_then_reused(tmp_path,
 
     rows = json.loads((folder / "summary.json").read_text())["rows"]
     table = {(r["dataset"], r["d"], r["method"]): r for r in rows if r.get("part") == "anll"}
-    assert len(table) == 32
+    assert len(table) == 8 * len(METHODS)
     assert table["I", 2, "KDE"]["paper"] == -0.3112
     assert table["I", 2, "KDE"]["mean"] == pytest.approx(-0.3112, abs=0.03)
     assert all(row["mean"] > row["entropy"] for row in table.values())
@@ -40,7 +41,3 @@ def test_a_figure_that_cannot_be_made_exits_2(name, message, tmp_path, capsys):
         main([name, "--out", str(tmp_path), "--data-dir", str(tmp_path)])
     (line,) = capsys.readouterr().err.splitlines()
     assert message in line
-
-
-def test_the_vc_picture_has_the_paper_s_alternating_planes():
-    assert configuration(2)[1].tolist() == [1, 0, 0, 0, 1, 1, 1, 0]

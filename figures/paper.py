@@ -1,0 +1,119 @@
+"""The paper's figures and tables by name, and how they are written into one folder."""
+
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from experiments import parameters, synthetic, toy
+from experiments.real import table2
+from experiments.real.datasets import DataUnavailable
+from experiments.tables import Table, table_files
+from figures import tables, transforms, vc
+from hte.study.files import require_writable, write_atomically, write_csv, write_summary
+from hte.study.plots import save_figure
+from hte.study.result import Result
+from hte.study.settings import InputError, Settings
+
+
+def _drawing(name: str, figure: Figure) -> Result:
+    """The result of a figure that measures nothing."""
+    return Result(name=name, measurements=pd.DataFrame(), plots={name: figure}, text="")
+
+
+def _tabulated(name: str, measurements: pd.DataFrame, parts: Mapping[str, Table]) -> Result:
+    """The result of a table in several parts: a picture of each, and files that hold them all."""
+    rows = [{"part": part, **row} for part, table in parts.items() for row in table.rows]
+    return Result(
+        name=name,
+        measurements=measurements,
+        plots={f"{name}-{part}": tables.draw(table) for part, table in parts.items()},
+        text="",
+        files=table_files(name, list(parts.values())),
+        summary={"rows": rows},
+    )
+
+
+def _table1(settings: Settings, data_dir: Path | None) -> Result:
+    measurements = synthetic.measure(settings)
+    return _tabulated("table1", measurements, synthetic.tabulate(measurements))
+
+
+def _table2(settings: Settings, data_dir: Path | None) -> Result:
+    measurements = table2.measure(settings, data_dir)
+    return _tabulated("table2", measurements, table2.tabulate(measurements))
+
+
+#: Each is a function of the settings and of the folder with the UCI files.
+MAKERS: dict[str, Callable[[Settings, Path | None], Result]] = {
+    "transforms": lambda settings, _: _drawing("transforms", transforms.draw(settings.seed)),
+    "toy": lambda settings, _: toy.run(settings),
+    "parameters": lambda settings, _: parameters.run(settings),
+    "vc": lambda settings, _: _drawing("vc", vc.draw()),
+    "table1": _table1,
+    "table2": _table2,
+}
+_NAME_WIDTH = max(map(len, MAKERS)) + 1  # lines up the printed list of files
+
+
+def make(names: Sequence[str], settings: Settings, data_dir: Path | None) -> None:
+    """Write figures and tables into ``figures`` under ``settings.out``, and list them.
+
+    Parameters
+    ----------
+    names : sequence of str
+        Keys of ``MAKERS``; empty for all of them.
+    settings : Settings
+    data_dir : Path or None
+        A folder with the UCI files, or None to download them.
+
+    Raises
+    ------
+    InputError
+        If a name is unknown, or if the only one asked for lacks its data. Among several, one
+        without its data is skipped.
+    """
+    for name in names:
+        if name not in MAKERS:
+            raise InputError(f"there is no {name!r}; choose from {', '.join(MAKERS)}")
+    wanted = list(dict.fromkeys(names or MAKERS))  # each name once
+    folder = require_writable(settings.out / "figures")
+    results = []
+    for name in wanted:
+        try:
+            result = MAKERS[name](settings, data_dir)
+        except DataUnavailable as error:
+            if len(wanted) == 1:
+                raise
+            print(f"{name:<{_NAME_WIDTH}} skipped: {error}")
+            continue
+        written = _write_files(result, folder)
+        print(f"{name:<{_NAME_WIDTH}} {', '.join(written)}")
+        results.append(result)
+    _write_numbers(results, folder, settings)
+    print(f"\nAll in {folder}")
+
+
+def _write_files(result: Result, folder: Path) -> list[str]:
+    """Write one result's plots and text files, and return their names."""
+    written = []
+    for stem, figure in result.plots.items():
+        save_figure(figure, folder, stem, journal=True)
+        written.append(stem + ".{pdf,png}")
+    for file_name, content in result.files.items():
+        write_atomically(folder / file_name, content)
+        written.append(file_name)
+    return written
+
+
+def _write_numbers(results: Sequence[Result], folder: Path, settings: Settings) -> None:
+    """Write one measurements.csv and one summary.json for all the results."""
+    measurements = []
+    rows = []
+    for result in results:
+        # With nullable types, whole numbers stay whole where another figure lacks their column.
+        measurements.append(result.measurements.convert_dtypes().assign(figure=result.name))
+        rows += [{"figure": result.name, **row} for row in result.summary.get("rows", ())]
+    write_csv(folder / "measurements.csv", pd.concat(measurements))
+    write_summary(folder, settings, rows=rows)

@@ -1,0 +1,14 @@
+from experiments import simulations, synthetic
+from experiments.methods import METHODS, kde
+
+
+def test_a_new_entry_in_methods_reaches_every_table_and_plot(settings, monkeypatch, capsys):
+    monkeypatch.setitem(METHODS, "Newcomer", kde)
+    monkeypatch.setattr(simulations, "SYNTHETIC", (simulations.Case("I", 2, n=100, tests=100),))
+    result = synthetic.run(settings)
+    result.publish(settings)
+    assert "Newcomer" in capsys.readouterr().out
+    for name in ("table1.md", "table1.tex", "table1.csv", "summary.json"):
+        assert "Newcomer" in (settings.out / "synthetic" / name).read_text()
+    (legend,) = result.plots["synthetic"].legends
+    assert {text.get_text() for text in legend.get_texts()} == set(METHODS)
