@@ -2,9 +2,12 @@
 
 import importlib.util
 from collections.abc import Callable
-from typing import Any
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import interpolate, stats
 from sklearn.neighbors import KernelDensity
 
@@ -12,123 +15,314 @@ from hte import HTE, AdaptiveHTE, reference
 from hte.arrays import Array
 from hte.transforms import Transforms
 
+#: A fitted estimate: from points of shape (m, d) to densities of shape (m,).
 Density = Callable[[Array], Array]
+Name = Literal[
+    "HTE",
+    "AdaptiveHTE",
+    "fast-histogram ensemble",
+    "NumPy sort and search",
+    "scipy gaussian_kde",
+    "sklearn KernelDensity",
+    "KDEpy FFTKDE",
+    "mlpack tree",
+]
+
+_SEED = 0  # one for every ensemble, so that the copies draw the very transforms that ours does
+_RIM = 2  # cells beyond the farthest point: one for the shift, and one that stays empty
+_TREE_TOLERANCE = 1e-4  # lets scikit-learn skip far points, at an error far below the estimate's
+_FFT_GRID = 256  # points on each axis, which spaces them closer than the bandwidth
+
+
+class Family(Enum):
+    """The kind of a contender."""
+
+    OUR_GRIDS = auto()
+    OUR_TREES = auto()
+    KERNEL = auto()
+    OTHER = auto()
+
+
+@dataclass(frozen=True)
+class Contender:
+    """An estimator in the benchmark.
+
+    Parameters
+    ----------
+    fit : callable
+        From the sample, the ensemble size and the number of threads to a ``Density``.
+    family : Family
+    package : str, optional
+        The package of the ``bench`` extra that it needs.
+    timed_queries : int, optional
+        Set where all the queries would take minutes. The time is linear in their number, so this
+        many are timed and the time is scaled up.
+    """
+
+    fit: Callable[[Array, int, int], Density]
+    family: Family
+    package: str | None = None
+    timed_queries: int | None = None
+
+    @property
+    def is_ours(self) -> bool:
+        """Whether it is an estimator of ``hte``."""
+        return self.family in (Family.OUR_GRIDS, Family.OUR_TREES)
+
+    @property
+    def is_extrapolated(self) -> bool:
+        """Whether its time is scaled up from a few queries."""
+        return self.timed_queries is not None
+
+
+class _SortedCells(NamedTuple):
+    """The filled cells of one grid, numbered within a box that has an empty rim."""
+
+    corner: NDArray[np.int64]  # (d,), the box's lowest cell
+    shape: NDArray[np.int64]  # (d,), its number of cells along each axis
+    keys: NDArray[np.int64]  # (filled,), the numbers of the filled cells, in order
+    counts: NDArray[np.int64]  # (filled,), the points in each
 
 
 def grid_ensemble(X: Array, T: int, threads: int) -> Density:
-    return HTE(T, random_state=0, n_jobs=threads).fit(X).pdf
+    """Fit our grid ensemble.
+
+    Parameters
+    ----------
+    X : array of shape (n, d)
+    T : int
+        The number of histograms.
+    threads : int
+
+    Returns
+    -------
+    Density
+    """
+    return HTE(T, random_state=_SEED, n_jobs=threads).fit(X).pdf
 
 
 def adaptive_ensemble(X: Array, T: int, threads: int) -> Density:
-    return AdaptiveHTE(T, random_state=0, n_jobs=threads).fit(X).pdf
+    """Fit our adaptive ensemble.
+
+    Parameters
+    ----------
+    X : array of shape (n, d)
+    T : int
+        The number of trees.
+    threads : int
+
+    Returns
+    -------
+    Density
+    """
+    return AdaptiveHTE(T, random_state=_SEED, n_jobs=threads).fit(X).pdf
 
 
 def _transforms(X: Array, T: int) -> Transforms:
     """The very transforms that ``grid_ensemble`` draws, so that the copies give its values."""
-    rng = np.random.default_rng(0)
+    rng = np.random.default_rng(_SEED)
     return Transforms.draw(T, X.shape[1], reference.bandwidths(X), rng, X.mean(axis=0))
 
 
 def fast_histogram_ensemble(X: Array, T: int, threads: int) -> Density:
+    """Fit a copy of our grid ensemble that counts with the package fast-histogram.
+
+    Parameters
+    ----------
+    X : array of shape (n, 2)
+    T : int
+        The number of histograms.
+    threads : int
+        Unused.
+
+    Returns
+    -------
+    Density
+    """
     from fast_histogram import histogram2d
 
-    transforms, tables = _transforms(X, T), []
+    transforms = _transforms(X, T)
     columns = np.ascontiguousarray((X - transforms.origin).T)
     radius = np.sqrt((columns**2).sum(axis=0).max())
+    tables = []
     for matrix, shift, stretch in zip(
         transforms.matrices, transforms.shifts, transforms.stretches, strict=True
     ):
-        reach = int(radius * stretch.max()) + 2
+        reach = int(radius * stretch.max()) + _RIM
         edges = [(-reach - b, reach - b) for b in shift]  # moving the edges saves a pass
-        tables.append(histogram2d(*(matrix @ columns), 2 * reach, edges) * stretch.prod() / len(X))
+        counts = histogram2d(*(matrix @ columns), bins=2 * reach, range=edges)
+        tables.append(counts * stretch.prod() / len(X))
 
     def density(queries: Array) -> Array:
         total = np.zeros(len(queries))
         for t, table in enumerate(tables):
-            cells = np.floor(transforms.apply(t, queries)).astype(int) + len(table) // 2
-            total += table[tuple(cells.clip(0, len(table) - 1).T)]  # the rim is empty
+            middle = len(table) // 2
+            cells = np.floor(transforms.apply(t, queries)).astype(int) + middle
+            cells = cells.clip(0, len(table) - 1)  # a far query lands on the empty rim
+            total += table[cells[:, 0], cells[:, 1]]
         return total / T
 
     return density
 
 
 def sorting_ensemble(X: Array, T: int, threads: int) -> Density:
-    """NumPy's way to a sparse table: one integer for each cell, sorted, then searched."""
-    transforms, tables = _transforms(X, T), []
+    """Fit a copy of our grid ensemble in NumPy: an integer for each cell, sorted, then searched.
+
+    Parameters
+    ----------
+    X : array of shape (n, d)
+    T : int
+        The number of histograms.
+    threads : int
+        Unused.
+
+    Returns
+    -------
+    Density
+    """
+    transforms = _transforms(X, T)
+    tables = []
     for t in range(T):
         cells = np.floor(transforms.apply(t, X)).astype(int)
-        low = cells.min(axis=0) - 1
-        shape = cells.max(axis=0) - low + 2
-        keys = np.ravel_multi_index(tuple((cells - low).T), shape)
-        tables.append((low, shape, *np.unique(keys, return_counts=True)))
+        corner = cells.min(axis=0) - 1
+        far_corner = cells.max(axis=0) + 1
+        shape = far_corner - corner + 1
+        point_keys = np.ravel_multi_index(tuple((cells - corner).T), shape)
+        keys, counts = np.unique(point_keys, return_counts=True)
+        tables.append(_SortedCells(corner, shape, keys, counts))
 
     def density(queries: Array) -> Array:
         total = np.zeros(len(queries))
-        for t, (low, shape, keys, counts) in enumerate(tables):
-            cells = np.floor(transforms.apply(t, queries)).astype(int) - low
-            wanted = np.ravel_multi_index(tuple(cells.T), shape, mode="clip")
-            at = np.searchsorted(keys, wanted).clip(0, len(keys) - 1)
-            total += (keys[at] == wanted) * counts[at] * transforms.stretches[t].prod()
+        for t, table in enumerate(tables):
+            cells = np.floor(transforms.apply(t, queries)).astype(int) - table.corner
+            wanted = np.ravel_multi_index(tuple(cells.T), tuple(table.shape), mode="clip")
+            nearest = np.searchsorted(table.keys, wanted).clip(0, len(table.keys) - 1)
+            counts = np.where(table.keys[nearest] == wanted, table.counts[nearest], 0)
+            total += counts * transforms.stretches[t].prod()
         return total / T / len(X)
 
     return density
 
 
-def _scott(X: Array) -> float:
-    return len(X) ** (-1 / (4 + X.shape[1]))  # the data have unit variance
+def _scott_bandwidth(X: Array) -> float:
+    """Scott's rule, n^(-1/(4+d)), for data of unit variance."""
+    n, d = X.shape
+    return n ** (-1 / (4 + d))
 
 
 def scipy_kde(X: Array, T: int, threads: int) -> Density:
+    """Fit scipy's kernel estimate, which sums over every point.
+
+    Parameters
+    ----------
+    X : array of shape (n, d)
+    T, threads : int
+        Unused.
+
+    Returns
+    -------
+    Density
+    """
     kde = stats.gaussian_kde(X.T)
     return lambda queries: kde(queries.T)
 
 
 def sklearn_kde(X: Array, T: int, threads: int) -> Density:
-    kde = KernelDensity(bandwidth=_scott(X), rtol=1e-4).fit(X)
+    """Fit scikit-learn's kernel estimate, which sums over a tree of the points.
+
+    Parameters
+    ----------
+    X : array of shape (n, d)
+    T, threads : int
+        Unused.
+
+    Returns
+    -------
+    Density
+    """
+    kde = KernelDensity(bandwidth=_scott_bandwidth(X), rtol=_TREE_TOLERANCE).fit(X)
     return lambda queries: np.exp(kde.score_samples(queries))
 
 
 def fft_kde(X: Array, T: int, threads: int) -> Density:
+    """Fit KDEpy's kernel estimate on a grid, and interpolate between the grid's points.
+
+    Parameters
+    ----------
+    X : array of shape (n, 2)
+    T, threads : int
+        Unused.
+
+    Returns
+    -------
+    Density
+    """
     from KDEpy import FFTKDE
 
-    points, values = FFTKDE(bw=_scott(X)).fit(X).evaluate(256)
-    axes = (points[::256, 0], points[:256, 1])
+    points, values = FFTKDE(bw=_scott_bandwidth(X)).fit(X).evaluate(_FFT_GRID)
+    first_axis = points[::_FFT_GRID, 0]  # the points are listed row by row
+    second_axis = points[:_FFT_GRID, 1]
+    table = values.reshape(_FFT_GRID, _FFT_GRID)
     return interpolate.RegularGridInterpolator(
-        axes, values.reshape(256, 256), bounds_error=False, fill_value=0
+        (first_axis, second_axis), table, bounds_error=False, fill_value=0
     )
 
 
 def mlpack_tree(X: Array, T: int, threads: int) -> Density:
-    """One call both grows and evaluates. Its default leaves hold at most 10 rows, as ours do."""
+    """Prepare mlpack's density tree, which one call both grows and evaluates.
+
+    Its default leaves hold at most 10 rows, as ours do.
+
+    Parameters
+    ----------
+    X : array of shape (n, d)
+    T, threads : int
+        Unused.
+
+    Returns
+    -------
+    Density
+    """
     import mlpack
 
     def density(queries: Array) -> Array:
         # The tree is 0 outside the data's bounding box, and mlpack 4.8 raises if asked there.
-        inside, values = np.ones(len(queries), dtype=bool), np.zeros(len(queries))
+        inside = np.ones(len(queries), dtype=bool)
         for column, query in zip(X.T, queries.T, strict=True):
             inside &= (query > column.min()) & (query < column.max())
-        result: Any = mlpack.det(
-            training=X, test=queries[inside], skip_pruning=True, copy_all_inputs=True
-        )
-        values[inside] = result["test_set_estimates"].ravel()
+        tree = mlpack.det(training=X, test=queries[inside], skip_pruning=True, copy_all_inputs=True)
+        values = np.zeros(len(queries))
+        values[inside] = tree["test_set_estimates"].ravel()
         return values
 
     return density
 
 
-#: Each contender's function, and the package of the ``bench`` extra that it needs.
-CONTENDERS: dict[str, tuple[Callable[[Array, int, int], Density], str]] = {
-    "HTE": (grid_ensemble, ""),
-    "AdaptiveHTE": (adaptive_ensemble, ""),
-    "fast-histogram ensemble": (fast_histogram_ensemble, "fast_histogram"),
-    "NumPy sort and search": (sorting_ensemble, ""),
-    "scipy gaussian_kde": (scipy_kde, ""),
-    "sklearn KernelDensity": (sklearn_kde, ""),
-    "KDEpy FFTKDE": (fft_kde, "KDEpy"),
-    "mlpack tree": (mlpack_tree, "mlpack"),
+CONTENDERS: dict[Name, Contender] = {
+    "HTE": Contender(grid_ensemble, Family.OUR_GRIDS),
+    "AdaptiveHTE": Contender(adaptive_ensemble, Family.OUR_TREES),
+    "fast-histogram ensemble": Contender(
+        fast_histogram_ensemble, Family.OTHER, package="fast_histogram"
+    ),
+    "NumPy sort and search": Contender(sorting_ensemble, Family.OTHER),
+    "scipy gaussian_kde": Contender(scipy_kde, Family.KERNEL, timed_queries=100),
+    "sklearn KernelDensity": Contender(sklearn_kde, Family.KERNEL, timed_queries=200),
+    "KDEpy FFTKDE": Contender(fft_kde, Family.KERNEL, package="KDEpy"),
+    "mlpack tree": Contender(mlpack_tree, Family.OTHER, package="mlpack"),
 }
 
 
-def is_installed(contender: str) -> bool:
-    package = CONTENDERS[contender][1]
-    return not package or importlib.util.find_spec(package) is not None
+def is_installed(contender: Name) -> bool:
+    """Whether a contender can run here.
+
+    Parameters
+    ----------
+    contender : str
+        A key of ``CONTENDERS``.
+
+    Returns
+    -------
+    bool
+    """
+    package = CONTENDERS[contender].package
+    return package is None or importlib.util.find_spec(package) is not None

@@ -8,7 +8,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TypeVar, TypeVarTuple
 
 import numpy as np
 import psutil
@@ -16,15 +16,23 @@ from scipy import stats
 from threadpoolctl import threadpool_limits
 
 from experiments import simulations
-from experiments.speed.contenders import CONTENDERS
+from experiments.speed.contenders import CONTENDERS, Name
 from hte import HTE
 from hte.study.runner import run_replicates
 from hte.study.settings import Settings
 
+Arguments = TypeVarTuple("Arguments")
+Value = TypeVar("Value")
+
+#: The points that a job scores: as many as the test set of the paper's experiments.
 QUERIES = 10_000
-#: These take minutes on all the queries and are linear in their number, so a few are timed.
-EXTRAPOLATED = {"scipy gaussian_kde": 100, "sklearn KernelDensity": 200}
-_PIECE = 10**6
+# A small job first loads the libraries and compiled code, so that neither is counted.
+_WARM_UP_ROWS = 2000
+_WARM_UP_QUERIES = 10
+_MEGABYTE = 1e6
+_PIECE = 10**6  # points streamed at once: 16 MB
+_RULE_CONSTANT = 3.5  # the paper's bin width is 3.5 sigma n^(-1/(2+d))
+#: A program that times the same tiny fit twice. Only the first one compiles.
 _COMPILE = """
 import time, numpy, hte
 X = numpy.random.default_rng(0).normal(size=(200, {d}))
@@ -37,77 +45,161 @@ for _ in range(2):
 
 @dataclass(frozen=True)
 class Job:
-    """Fit to n standard normal points in d dimensions, then score ``QUERIES`` more."""
+    """Fit to standard normal points, then score ``QUERIES`` more.
 
-    contender: str
+    Parameters
+    ----------
+    contender : str
+        A key of ``CONTENDERS``.
+    n, d : int
+        The sample size and the dimension.
+    T : int
+        The size of the ensemble, where the contender is one.
+    threads : int
+    """
+
+    contender: Name
     n: int
     d: int = 2
     T: int = 100
     threads: int = 1
 
 
-def in_fresh_process(
-    function: Callable[..., dict[str, float]], *arguments: Any
-) -> dict[str, float]:
+@dataclass(frozen=True)
+class Timing:
+    """What a job cost, and how accurate it was.
+
+    Parameters
+    ----------
+    seconds, median_seconds : float
+        The least and the median time of the repeats.
+    repeats : int
+    megabytes : float
+        The peak memory, beyond what the data and the libraries take.
+    MAE, MAE_se : float
+        The mean absolute error at the queries, and its standard error.
+    """
+
+    seconds: float
+    median_seconds: float
+    repeats: int
+    megabytes: float
+    MAE: float
+    MAE_se: float
+
+
+def in_fresh_process(function: Callable[[*Arguments], Value], *arguments: *Arguments) -> Value:
+    """Call a function in a process of its own.
+
+    Parameters
+    ----------
+    function : callable
+        Defined at the top level of a module.
+    *arguments
+        Passed on to it.
+
+    Returns
+    -------
+    object
+        What the function returns.
+    """
     method = "forkserver" if "forkserver" in multiprocessing.get_all_start_methods() else "spawn"
     context = multiprocessing.get_context(method)
     if method == "forkserver":
-        context.set_forkserver_preload([__name__])
+        context.set_forkserver_preload([__name__])  # import once, not for every job
     with context.Pool(1) as pool:
         return pool.apply(function, arguments)
 
 
-def _peak_megabytes() -> float:
-    if sys.platform == "win32":
-        return psutil.Process().memory_info().peak_wset / 1e6
-    import resource
+def time_job(job: Job, seed: int, budget: float) -> Timing:
+    """Time a job repeatedly, after a warm-up.
 
-    unit = 1 if sys.platform == "darwin" else 1024
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6
+    Parameters
+    ----------
+    job : Job
+    seed : int
+        The seed of the data.
+    budget : float
+        The seconds to go on repeating for. The job runs at least once.
 
-
-def time_job(job: Job, seed: int, budget: float) -> dict[str, float]:
-    """The least and the median time over ``budget`` seconds of repeats, after a warm-up."""
-    rng, fit = np.random.default_rng(seed), CONTENDERS[job.contender][0]
+    Returns
+    -------
+    Timing
+    """
+    contender = CONTENDERS[job.contender]
+    rng = np.random.default_rng(seed)
     X = rng.standard_normal((job.n, job.d))
-    queries = rng.standard_normal((EXTRAPOLATED.get(job.contender, QUERIES), job.d))
-    fit(X[:2000], job.T, job.threads)(queries[:10])
-    before, times, deadline = (
-        psutil.Process().memory_info().rss / 1e6,
-        list[float](),
-        time.perf_counter() + budget,
-    )
+    queries = rng.standard_normal((contender.timed_queries or QUERIES, job.d))
+    density = contender.fit(X[:_WARM_UP_ROWS], job.T, job.threads)
+    density(queries[:_WARM_UP_QUERIES])
+    del density  # or two estimates would be in memory at once
+
+    megabytes_before = psutil.Process().memory_info().rss / _MEGABYTE
+    times: list[float] = []
+    deadline = time.perf_counter() + budget
     with threadpool_limits(job.threads):
         while not times or time.perf_counter() < deadline:
             start = time.perf_counter()
-            density = fit(X, job.T, job.threads)
-            middle = time.perf_counter()
+            density = contender.fit(X, job.T, job.threads)
+            fitted = time.perf_counter()
             values = density(queries)
-            times.append(middle - start + (time.perf_counter() - middle) * QUERIES / len(queries))
+            scored = time.perf_counter()
+            fit_seconds = fitted - start
+            score_seconds = (scored - fitted) * QUERIES / len(queries)
+            times.append(fit_seconds + score_seconds)
             del density
-    errors = np.abs(values - stats.norm.pdf(queries).prod(axis=1))
-    return {
-        "seconds": min(times),
-        "median_seconds": float(np.median(times)),
-        "repeats": len(times),
-        "megabytes": max(_peak_megabytes() - before, 0),
-        "MAE": errors.mean(),
-        "MAE_se": stats.sem(errors),
-    }
+
+    truth = stats.norm.pdf(queries).prod(axis=1)
+    errors = np.abs(values - truth)
+    return Timing(
+        seconds=min(times),
+        median_seconds=float(np.median(times)),
+        repeats=len(times),
+        megabytes=max(_peak_megabytes() - megabytes_before, 0),
+        MAE=errors.mean(),
+        MAE_se=stats.sem(errors),
+    )
 
 
-def stream(n: int, seed: int) -> dict[str, float]:
-    """Pass n points in the plane through ``partial_fit``. The memory is the whole process's."""
-    rng, start = np.random.default_rng(seed), time.perf_counter()
-    h = 3.5 * n**-0.25  # the paper's rule for the whole stream
+def streaming_megabytes(n: int, seed: int) -> float:
+    """Pass standard normal points in the plane through ``partial_fit``, a piece at a time.
+
+    Parameters
+    ----------
+    n : int
+        How many points.
+    seed : int
+
+    Returns
+    -------
+    float
+        The peak memory of the whole process.
+    """
+    d = 2
+    rng = np.random.default_rng(seed)
+    h = _RULE_CONSTANT * n ** (-1 / (2 + d))  # the paper's rule for the whole stream
     model = HTE(bandwidth=(h / np.e, h), random_state=seed, n_jobs=2)
-    for _ in range(max(1, n // _PIECE)):
-        model.partial_fit(rng.standard_normal((min(n, _PIECE), 2)))
-    return {"seconds": time.perf_counter() - start, "megabytes": _peak_megabytes()}
+    pieces = max(1, n // _PIECE)
+    for _ in range(pieces):
+        model.partial_fit(rng.standard_normal((min(n, _PIECE), d)))
+    return _peak_megabytes()
 
 
 def compile_seconds(estimator: str, d: int) -> float:
-    """How much longer the first call takes than the second, with nothing cached."""
+    """Time the compiling of an estimator's loops.
+
+    Parameters
+    ----------
+    estimator : str
+        A class of ``hte``.
+    d : int
+        The dimension.
+
+    Returns
+    -------
+    float
+        How much longer the first call takes than the second, with nothing cached.
+    """
     with tempfile.TemporaryDirectory() as cache:
         command = [sys.executable, "-c", _COMPILE.format(estimator=estimator, d=d)]
         output = subprocess.check_output(command, env={**os.environ, "NUMBA_CACHE_DIR": cache})
@@ -116,9 +208,35 @@ def compile_seconds(estimator: str, d: int) -> float:
 
 
 def study_seconds(settings: Settings, jobs: int, runs: int) -> float:
-    """The time of the parameter study once its workers have started."""
+    """Time the parameter study, once its workers have started.
+
+    Parameters
+    ----------
+    settings : Settings
+    jobs : int
+        The number of workers.
+    runs : int
+        The replicates of each case.
+
+    Returns
+    -------
+    float
+    """
     settings = replace(settings, jobs=jobs, cache=False, scheduler=None)
-    for cases, replicates in ((simulations.SYNTHETIC[:2], 2), (simulations.SYNTHETIC, runs)):
+
+    def seconds(cases: tuple[simulations.Case, ...], replicates: int) -> float:
         start = time.perf_counter()
         run_replicates(simulations.parameters, cases, replicates, settings, label=None)
-    return time.perf_counter() - start
+        return time.perf_counter() - start
+
+    seconds(simulations.SYNTHETIC[:2], replicates=2)  # enough tasks to start both workers
+    return seconds(simulations.SYNTHETIC, runs)
+
+
+def _peak_megabytes() -> float:
+    if sys.platform == "win32":
+        return psutil.Process().memory_info().peak_wset / _MEGABYTE
+    import resource  # Windows has no such module
+
+    bytes_per_unit = 1 if sys.platform == "darwin" else 1024  # Linux counts in kilobytes
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * bytes_per_unit / _MEGABYTE

@@ -1,15 +1,87 @@
-"""What is timed, and the ratios that the timings are compared by."""
+"""What is timed, and the goals that the timings are compared with.
+
+The goals are targets that this project set itself. The paper states no times.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Literal, NamedTuple, TypedDict
 
+from experiments.speed.contenders import Name
 from experiments.speed.measure import Job
+
+#: The field of a job that a sweep varies.
+Varied = Literal["n", "d", "T"]
+
+STREAMING_MEGABYTES = 1000  # the default stream holds 1,600 MB, so it cannot have been kept
+TWO_WORKER_SPEEDUP = 1.7  # 85% of the ideal 2
+
+_OURS: tuple[Name, ...] = ("HTE", "AdaptiveHTE")
+_FEW_TREES = 10  # a tree costs far more than a grid, so large samples get fewer
+_SWEPT_DIMENSIONS = (1, 2, 4, 8, 16, 32, 64)  # even steps on a logarithmic axis
+_SWEPT_ENSEMBLES = (1, 10, 100, 1000)  # likewise
+_SPARSE_DIMENSION = 8  # here most cells are empty, and HTE stores only the filled ones
+_TREE_SAMPLE = 2000  # the sample size of the paper's experiments
+
+
+class Kernel(NamedTuple):
+    """A fit that makes one set of compiled loops run.
+
+    Attributes
+    ----------
+    estimator : str
+        A class of ``hte``.
+    d : int
+        The dimension, which decides whether a grid stores all its cells or the filled ones.
+    """
+
+    estimator: str
+    d: int
+
+
+KERNELS = {
+    "dense grids": Kernel("HTE", d=2),
+    "sparse grids": Kernel("HTE", d=12),
+    "trees": Kernel("AdaptiveHTE", d=2),
+}
+
+
+class Goal(TypedDict):
+    """A measurement beside its target: an entry of ``goals`` in ``summary.json``.
+
+    Attributes
+    ----------
+    name : str
+    value : float or None
+        None if a contender is not installed.
+    goal : float
+    at_most : bool
+        Whether the goal is an upper limit; otherwise it is a lower one.
+    met : bool or None
+    """
+
+    name: str
+    value: float | None
+    goal: float
+    at_most: bool
+    met: bool | None
 
 
 @dataclass(frozen=True)
 class Ratio:
-    """The time of ``slow`` over that of ``fast``, to be at least (or at most) ``goal``."""
+    """A goal for the time of one job over that of another.
+
+    Parameters
+    ----------
+    name : str
+    slow, fast : Job
+        The numerator and the denominator.
+    goal : float
+    at_most : bool
+        Whether the goal is an upper limit; otherwise it is a lower one.
+    factor : float
+        It multiplies the ratio, where ``fast`` does that many times the work.
+    """
 
     name: str
     slow: Job
@@ -18,66 +90,141 @@ class Ratio:
     at_most: bool = False
     factor: float = 1.0
 
-    def row(self, seconds: Mapping[Job, float]) -> dict[str, Any]:
-        known = self.slow in seconds and self.fast in seconds
-        value = self.factor * seconds[self.slow] / seconds[self.fast] if known else None
+    def row(self, seconds: Mapping[Job, float]) -> Goal:
+        """Compare the measured ratio with the goal.
+
+        Parameters
+        ----------
+        seconds : mapping
+            The time of each job that could be run.
+
+        Returns
+        -------
+        Goal
+        """
+        value = None
+        if self.slow in seconds and self.fast in seconds:
+            value = self.factor * seconds[self.slow] / seconds[self.fast]
         return goal_row(self.name, value, self.goal, at_most=self.at_most)
 
 
-def goal_row(name: str, value: float | None, goal: float, *, at_most: bool) -> dict[str, Any]:
-    met = None if value is None else value <= goal if at_most else value >= goal
-    return {"name": name, "value": value, "goal": goal, "at_most": at_most, "met": met}
+def goal_row(name: str, value: float | None, goal: float, *, at_most: bool) -> Goal:
+    """Say whether a measurement meets its goal.
+
+    Parameters
+    ----------
+    name, value, goal, at_most
+        As in ``Goal``.
+
+    Returns
+    -------
+    Goal
+    """
+    if value is None:
+        met = None
+    elif at_most:
+        met = value <= goal
+    else:
+        met = value >= goal
+    return Goal(name=name, value=value, goal=goal, at_most=at_most, met=met)
 
 
 def peers(n: int) -> list[Job]:
-    others = ("scipy gaussian_kde", "sklearn KernelDensity", "KDEpy FFTKDE", "mlpack tree")
+    """The contenders on one common task in the plane.
+
+    Parameters
+    ----------
+    n : int
+        The sample size.
+
+    Returns
+    -------
+    list of Job
+    """
     return [
         Job("HTE", n),
         Job("HTE", n, threads=2),
         Job("fast-histogram ensemble", n),
-        Job("HTE", n, T=10),
-        Job("AdaptiveHTE", n, T=10),
-        *(Job(name, n, T=1) for name in others),
+        Job("HTE", n, T=_FEW_TREES),  # as many grids as the next job has trees
+        Job("AdaptiveHTE", n, T=_FEW_TREES),
+        Job("scipy gaussian_kde", n, T=1),
+        Job("sklearn KernelDensity", n, T=1),
+        Job("KDEpy FFTKDE", n, T=1),
+        Job("mlpack tree", n, T=1),
     ]
 
 
-def sweeps(n: int) -> dict[str, list[Job]]:
-    """Jobs that vary one of n, d and T."""
+def sweeps(n: int) -> dict[Varied, list[Job]]:
+    """Jobs that vary one of n, d and T.
+
+    Parameters
+    ----------
+    n : int
+        The sample size of the common task.
+
+    Returns
+    -------
+    dict
+        The jobs for each of "n", "d" and "T".
+    """
+    small = n // 100  # keeps the largest d and T affordable
+    grids = [Job("HTE", size) for size in (small, n // 10, n, 10 * n)]
+    trees = [Job("AdaptiveHTE", size, T=_FEW_TREES) for size in (small, n // 10, n)]
     return {
-        "n": [Job("HTE", size) for size in (n // 100, n // 10, n, 10 * n)]
-        + [Job("AdaptiveHTE", size, T=10) for size in (n // 100, n // 10, n)],
-        "d": [
-            Job(name, n // 100, d)
-            for name in ("HTE", "AdaptiveHTE")
-            for d in (1, 2, 4, 8, 16, 32, 64)
-        ],
-        "T": [
-            Job(name, n // 100, T=T) for name in ("HTE", "AdaptiveHTE") for T in (1, 10, 100, 1000)
-        ],
+        "n": grids + trees,
+        "d": [Job(name, small, d=d) for name in _OURS for d in _SWEPT_DIMENSIONS],
+        "T": [Job(name, small, T=T) for name in _OURS for T in _SWEPT_ENSEMBLES],
     }
 
 
 def ratios(n: int) -> list[Ratio]:
-    one, two, copy = peers(n)[:3]
-    trees = [Job("AdaptiveHTE", size, T=10) for size in (n, n // 10)]
+    """The goals for ratios of times, which depend less on the machine than times do.
+
+    Parameters
+    ----------
+    n : int
+        The sample size of the common task.
+
+    Returns
+    -------
+    list of Ratio
+    """
+    one_thread = Job("HTE", n)
+    two_threads = Job("HTE", n, threads=2)
+    fast_histogram = Job("fast-histogram ensemble", n)
+    binned_kernel = Job("KDEpy FFTKDE", n, T=1)
+    exact_kernel = Job("scipy gaussian_kde", n, T=1)
+    our_trees = Job("AdaptiveHTE", _TREE_SAMPLE)
     return [
-        Ratio("fast-histogram ensemble / HTE, 1 thread", copy, one, 6),
-        Ratio("fast-histogram ensemble / HTE, 2 threads", copy, two, 10),
-        Ratio("FFTKDE / HTE, 2 threads", Job("KDEpy FFTKDE", n, T=1), two, 1),
-        Ratio("gaussian_kde / HTE, 1 thread", Job("scipy gaussian_kde", n, T=1), one, 300),
+        Ratio("fast-histogram ensemble / HTE, 1 thread", fast_histogram, one_thread, goal=6),
+        Ratio("fast-histogram ensemble / HTE, 2 threads", fast_histogram, two_threads, goal=10),
+        Ratio("FFTKDE / HTE, 2 threads", binned_kernel, two_threads, goal=1),
+        Ratio("gaussian_kde / HTE, 1 thread", exact_kernel, one_thread, goal=300),
         Ratio(
-            "NumPy sort and search / HTE, d=8",
-            Job("NumPy sort and search", n // 10, 8),
-            Job("HTE", n // 10, 8),
-            4,
+            f"NumPy sort and search / HTE, d={_SPARSE_DIMENSION}",
+            slow=Job("NumPy sort and search", n // 10, d=_SPARSE_DIMENSION),
+            fast=Job("HTE", n // 10, d=_SPARSE_DIMENSION),
+            goal=4,
         ),
         Ratio(
             "mlpack tree / one AdaptiveHTE tree",
-            Job("mlpack tree", 2000, T=1),
-            Job("AdaptiveHTE", 2000),
-            3,
-            factor=100,
+            slow=Job("mlpack tree", _TREE_SAMPLE, T=1),
+            fast=our_trees,
+            goal=3,
+            factor=our_trees.T,
         ),
-        Ratio("HTE, 10 times the data", Job("HTE", 10 * n), one, 12, at_most=True),
-        Ratio("AdaptiveHTE, 10 times the data", trees[0], trees[1], 15, at_most=True),
+        Ratio(
+            "HTE, 10 times the data",
+            slow=Job("HTE", 10 * n),
+            fast=one_thread,
+            goal=12,  # linear in n, with some slack
+            at_most=True,
+        ),
+        Ratio(
+            "AdaptiveHTE, 10 times the data",
+            slow=Job("AdaptiveHTE", n, T=_FEW_TREES),
+            fast=Job("AdaptiveHTE", n // 10, T=_FEW_TREES),
+            goal=15,  # n log n, with some slack
+            at_most=True,
+        ),
     ]

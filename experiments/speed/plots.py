@@ -1,57 +1,86 @@
 """Error against time, and cost against n, d and T."""
 
 from collections.abc import Mapping
+from typing import get_args
 
 import pandas as pd
 from matplotlib.figure import Figure
 
+from experiments.speed.contenders import CONTENDERS, Family, Name
+from experiments.speed.measure import QUERIES
+from experiments.speed.plan import Varied
+from experiments.speed.report import label
+from experiments.styles import markers
+from experiments.summaries import Z_95
 from hte.study.plots import COLORS, PALETTE, log_axes, subplots
 
-_OURS = {"HTE": COLORS["NHTE"], "AdaptiveHTE": COLORS["AHTE"]}
-_KERNELS = ("scipy gaussian_kde", "sklearn KernelDensity", "KDEpy FFTKDE")
-
-
-def label(row: pd.Series) -> str:
-    """The contender, with whatever sets this job apart."""
-    extras = [f"T={row['T']}"] * (row["contender"] in _OURS) + ["2 threads"] * (row["threads"] == 2)
-    return ", ".join([row["contender"], *extras])
+_FAMILY_COLORS = {
+    Family.OUR_GRIDS: COLORS["NHTE"],
+    Family.OUR_TREES: COLORS["AHTE"],
+    Family.KERNEL: COLORS["KDE"],
+    Family.OTHER: PALETTE[7],  # the palette's grey
+}
+_LEAST_MEGABYTES = 1  # a logarithmic axis has no 0, and less than this is noise
 
 
 def error_against_time(peers: pd.DataFrame) -> Figure:
-    figure, ((ax,),) = subplots(panel=(7.0, 3.4))
-    for (_, row), marker in zip(peers.iterrows(), "osD^vP*Xp", strict=False):
-        color = _OURS.get(
-            row["contender"], COLORS["KDE"] if row["contender"] in _KERNELS else PALETTE[7]
-        )
+    """Plot each contender's error against its time.
+
+    Parameters
+    ----------
+    peers : DataFrame
+        A row for each job on the common task, with the fields of ``Job`` and ``Timing``.
+
+    Returns
+    -------
+    Figure
+    """
+    figure, axes = subplots(panel=(7.0, 3.4))
+    ax = axes[0, 0]
+    for (_, row), marker in zip(peers.iterrows(), markers(len(peers)), strict=True):
         ax.errorbar(
             row["seconds"],
             row["MAE"],
-            1.96 * row["MAE_se"],
-            fmt=marker,
-            ms=6,
-            color=color,
+            yerr=Z_95 * row["MAE_se"],
+            marker=marker,
+            markersize=6,
+            linestyle="none",
+            color=_color(row["contender"]),
             label=label(row),
         )
-    log_axes(ax, "seconds to fit and score 10,000 points", "MAE, with a 95% interval")
+    log_axes(ax, f"seconds to fit and score {QUERIES:,} points", "MAE, with a 95% interval")
     ax.set_title(f"{peers['n'].iloc[0]:,} normal points in the plane")
     figure.legend(loc="outside right center", fontsize="small")
     return figure
 
 
-def cost(sweeps: Mapping[str, pd.DataFrame]) -> Figure:
+def cost(sweeps: Mapping[Varied, pd.DataFrame]) -> Figure:
+    """Plot time, and beneath it memory, against each quantity that was varied.
+
+    Parameters
+    ----------
+    sweeps : mapping
+        For each of "n", "d" and "T", a row for each job, with the fields of ``Job`` and ``Timing``.
+
+    Returns
+    -------
+    Figure
+    """
     figure, axes = subplots(2, len(sweeps), panel=(3.0, 2.4))
-    for column, (name, table) in zip(axes.T, sweeps.items(), strict=True):
-        for ax, quantity, text in zip(
-            column, ("seconds", "megabytes"), ("seconds", "extra memory, MB"), strict=True
-        ):
-            for contender, rows in table.groupby("contender"):
-                fixed = ", ".join(
-                    f"{other}={rows[other].iloc[0]:,}" for other in "ndT" if other != name
-                )
-                values = rows[quantity].clip(lower=1 if quantity == "megabytes" else 0)
-                ax.plot(
-                    rows[name], values, "o-", color=_OURS[contender], label=f"{contender}: {fixed}"
-                )
-            log_axes(ax, f"${name}$", text)
-        column[0].legend(fontsize="x-small", loc="lower center", bbox_to_anchor=(0.5, 1))
+    for (time_ax, memory_ax), (varied, table) in zip(axes.T, sweeps.items(), strict=True):
+        fixed = [quantity for quantity in get_args(Varied) if quantity != varied]
+        for contender, rows in table.groupby("contender"):
+            setting = ", ".join(f"{quantity}={rows[quantity].iloc[0]:,}" for quantity in fixed)
+            name = f"{contender}: {setting}"
+            color = _color(contender)
+            megabytes = rows["megabytes"].clip(lower=_LEAST_MEGABYTES)
+            time_ax.plot(rows[varied], rows["seconds"], "o-", color=color, label=name)
+            memory_ax.plot(rows[varied], megabytes, "o-", color=color)
+        log_axes(time_ax, f"${varied}$", "seconds")
+        log_axes(memory_ax, f"${varied}$", "extra memory, MB")
+        time_ax.legend(fontsize="x-small", loc="lower center", bbox_to_anchor=(0.5, 1))
     return figure
+
+
+def _color(contender: Name) -> str:
+    return _FAMILY_COLORS[CONTENDERS[contender].family]

@@ -1,0 +1,129 @@
+"""The whole benchmark: time the plan's jobs, and compare the times with its goals."""
+
+import os
+import platform
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from typing import NamedTuple
+
+import pandas as pd
+from tqdm import tqdm
+
+from experiments.speed import measure, plan, plots, report
+from experiments.speed.contenders import CONTENDERS, is_installed
+from experiments.speed.measure import Job, Timing
+from hte.study.result import Result
+from hte.study.settings import InputError, Settings
+
+_BUDGET = 0.7  # seconds of repeats for one job in one round
+
+
+class _Effort(NamedTuple):
+    """How much work a preset asks for."""
+
+    n: int  # the sample size at which the contenders are compared
+    streamed: int  # the points passed through partial_fit
+    rounds: int  # how often a job in a ratio is timed
+    runs: int  # the replicates of the study that is timed on one worker and on two
+
+
+def run(settings: Settings) -> Result:
+    """Run the benchmark on this machine. A contender that is not installed is left out.
+
+    Parameters
+    ----------
+    settings : Settings
+        Without a scheduler.
+
+    Returns
+    -------
+    Result
+    """
+    if settings.scheduler:
+        raise InputError("the benchmark times this machine, so it takes no --scheduler")
+    effort = settings.pick(
+        quick=_Effort(n=10**4, streamed=10**6, rounds=1, runs=1),
+        default=_Effort(n=10**6, streamed=10**8, rounds=3, runs=3),
+        full=_Effort(n=10**6, streamed=10**8, rounds=8, runs=8),
+    )
+    peers = plan.peers(effort.n)
+    sweeps = plan.sweeps(effort.n)
+    ratios = plan.ratios(effort.n)
+    compared = [job for ratio in ratios for job in (ratio.slow, ratio.fast)]
+    swept = [job for sweep in sweeps.values() for job in sweep]
+    wanted = list(dict.fromkeys([*compared, *peers, *swept]))  # each job once
+    missing = sorted({job.contender for job in wanted if not is_installed(job.contender)})
+    jobs = [job for job in wanted if job.contender not in missing]
+
+    timings = _time_in_rounds(jobs, compared, effort.rounds, settings.seed)
+    seconds = {job: timing.seconds for job, timing in timings.items()}
+    goals = [ratio.row(seconds) for ratio in ratios]
+    goals.append(_streaming_goal(effort.streamed, settings.seed))
+    goals.append(_workers_goal(settings, effort.runs))
+    compiling = {
+        name: measure.compile_seconds(kernel.estimator, kernel.d)
+        for name, kernel in plan.KERNELS.items()
+    }
+
+    measurements = _table(jobs, timings)
+    peer_table = _table(peers, timings)
+    sweep_tables = {varied: _table(sweep, timings) for varied, sweep in sweeps.items()}
+    machine = _machine()
+    return Result(
+        name="speed",
+        summary={
+            "rows": measurements.to_dict("records"),
+            "goals": goals,
+            "compile_seconds": compiling,
+            "missing": missing,
+            "machine": machine,
+        },
+        measurements=measurements,
+        plots={
+            "error-against-time": plots.error_against_time(peer_table),
+            "cost": plots.cost(sweep_tables),
+        },
+        text=report.describe(peer_table, goals, compiling, missing, machine),
+    )
+
+
+def _time_in_rounds(
+    jobs: Sequence[Job], compared: Sequence[Job], rounds: int, seed: int
+) -> dict[Job, Timing]:
+    """Each job's best round. The compared jobs take turns, so a slow spell spoils no ratio."""
+    repeated = [
+        job for job in jobs if job in compared and not CONTENDERS[job.contender].is_extrapolated
+    ]
+    schedule = list(jobs)
+    for _ in range(rounds - 1):
+        schedule += repeated
+    budget = _BUDGET if rounds > 1 else 0.0  # a single round times each job just once
+    best: dict[Job, Timing] = {}
+    for job in tqdm(schedule, desc="timing", mininterval=5):
+        timing = measure.in_fresh_process(measure.time_job, job, seed, budget)
+        if job not in best or timing.seconds <= best[job].seconds:
+            best[job] = timing
+    return best
+
+
+def _streaming_goal(n: int, seed: int) -> plan.Goal:
+    megabytes = measure.in_fresh_process(measure.streaming_megabytes, n, seed)
+    name = f"MB to stream {n:,} points"
+    return plan.goal_row(name, megabytes, plan.STREAMING_MEGABYTES, at_most=True)
+
+
+def _workers_goal(settings: Settings, runs: int) -> plan.Goal:
+    one_worker = measure.study_seconds(settings, jobs=1, runs=runs)
+    two_workers = measure.study_seconds(settings, jobs=2, runs=runs)
+    name = "a study on 1 worker / on 2"
+    return plan.goal_row(name, one_worker / two_workers, plan.TWO_WORKER_SPEEDUP, at_most=False)
+
+
+def _table(jobs: Sequence[Job], timings: Mapping[Job, Timing]) -> pd.DataFrame:
+    """A row for each of the jobs that was timed."""
+    return pd.DataFrame({**asdict(job), **asdict(timings[job])} for job in jobs if job in timings)
+
+
+def _machine() -> str:
+    processor = platform.processor() or platform.machine()
+    return f"{processor}, {os.cpu_count()} cores, {platform.system()}"

@@ -1,0 +1,18 @@
+import json
+
+from experiments.speed import benchmark
+from experiments.speed.__main__ import main
+from experiments.speed.contenders import is_installed
+
+
+def test_the_command_reports_a_missing_peer_and_goes_on(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr(
+        benchmark, "is_installed", lambda name: is_installed(name) and name != "mlpack tree"
+    )
+    assert main(["--preset", "quick", "--out", str(tmp_path)]) == 0
+    assert "mlpack tree" in capsys.readouterr().out.partition("Not installed:")[2]
+    summary = json.loads((tmp_path / "speed" / "summary.json").read_text())
+    goals = {goal["name"]: goal["met"] for goal in summary["goals"]}
+    assert goals["mlpack tree / one AdaptiveHTE tree"] is None
+    assert goals["NumPy sort and search / HTE, d=8"] is not None
+    assert len(summary["compile_seconds"]) == 3
