@@ -1,69 +1,87 @@
-"""What a step of the lesson shows, and its compact form for the page.
+"""What a step of the lesson shows: sliders, and a frame of panels for each of their positions."""
 
-Every position of a step's controls has a frame, computed here down to plotting coordinates. The
-page's script picks a frame and draws it; it knows no statistics.
-"""
-
-import itertools
-import json
-import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Generic, Literal, TypeVar
 
 import numpy as np
-from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
-_UNITS = 1000  # coordinates are whole numbers from 0 to this
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+Value = TypeVar("Value")
+#: An area is a closed outline, and segments join their points in pairs.
+Kind = Literal["line", "area", "dots", "segments"]
+#: The classes of lesson.css that give a mark its colour and its stroke.
+Style = Literal[
+    "single", "ensemble", "ensemble thin", "bias", "variance", "data", "neutral", "truth", "faint"
+]
 
 
 @dataclass(frozen=True)
-class Control:
-    """A slider over ``values``, shown through ``text``."""
+class Control(Generic[Value]):
+    """A slider.
+
+    Parameters
+    ----------
+    label : str
+    values : sequence
+        One for each of its positions.
+    start : one of ``values``
+        Where it stands when the page opens.
+    text : callable
+        How a value is shown. By default, as a number with thousands separators.
+    """
 
     label: str
-    values: Sequence[Any]
-    start: int = 0
-    text: Callable[[Any], str] = "{:,}".format
+    values: Sequence[Value]
+    start: Value
+    text: Callable[[Value], str] = "{:,}".format
+
+    @property
+    def start_index(self) -> int:
+        """The position of ``start``."""
+        return self.values.index(self.start)
+
+    @property
+    def options(self) -> list[str]:
+        """The text at each position."""
+        return [self.text(value) for value in self.values]
 
 
 @dataclass(frozen=True)
 class Axis:
+    """An axis of a panel.
+
+    Parameters
+    ----------
+    label : str
+    low, high : float
+        Its range. Marks are cut off beyond it.
+    log : bool
+        Whether it is logarithmic.
+    """
+
     label: str
     low: float
     high: float
     log: bool = False
 
-    def place(self, values: ArrayLike) -> list[int]:
-        scale: Any = np.log if self.log else np.asarray
-        share = (scale(np.asarray(values)) - scale(self.low)) / (scale(self.high) - scale(self.low))
-        return np.rint(_UNITS * share.clip(-20, 20)).astype(int).ravel().tolist()
-
-    def encode(self) -> dict[str, Any]:
-        if self.log:
-            first, last = math.floor(math.log10(self.low)), math.ceil(math.log10(self.high))
-            steps = (1, 3) if self.high / self.low < 100 else (1,)
-            ticks = [step * 10.0**power for power in range(first, last + 1) for step in steps]
-        else:
-            ticks = list(MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(self.low, self.high))
-        ticks = [tick for tick in ticks if 0 <= self.place(tick)[0] <= _UNITS]
-        ticks = ticks[:: math.ceil(len(ticks) / 6)]
-        return {"label": self.label, "ticks": [[self.place(t)[0], self._text(t)] for t in ticks]}
-
-    def _text(self, tick: float) -> str:
-        if self.log and not 1e-3 <= tick < 1e3 and math.log10(tick) % 1 == 0:
-            return "10" + str(round(math.log10(tick))).translate(_SUPERSCRIPTS)
-        return f"{round(tick, 9) + 0:g}".replace("-", "−")
-
 
 @dataclass(frozen=True)
 class Mark:
-    """A ``line``, an ``area`` (a closed outline), ``dots``, or ``segments`` (points in pairs)."""
+    """Something drawn in a panel.
 
-    kind: str
-    style: str
+    Parameters
+    ----------
+    kind : Kind
+    style : Style
+    x, y : arrays of m values each, or two numbers
+        Its points, in the units of the axes.
+    label : str
+        Its entry in the legend; empty for none. Marks with the same label share one.
+    """
+
+    kind: Kind
+    style: Style
     x: ArrayLike
     y: ArrayLike
     label: str = ""
@@ -71,6 +89,19 @@ class Mark:
 
 @dataclass(frozen=True)
 class Panel:
+    """One picture.
+
+    Parameters
+    ----------
+    title : str
+        What is drawn. It must hold at every position of the sliders.
+    x, y : Axis
+    marks : sequence of Mark
+        From the back to the front.
+    square : bool
+        Whether both axes have the same length on the page.
+    """
+
     title: str
     x: Axis
     y: Axis
@@ -80,56 +111,62 @@ class Panel:
 
 @dataclass(frozen=True)
 class Frame:
+    """What a step shows at one position of its sliders.
+
+    Parameters
+    ----------
+    panels : sequence of Panel
+    readouts : mapping
+        The numbers beside the panels, as text, by name.
+    """
+
     panels: Sequence[Panel]
     readouts: Mapping[str, str]
 
 
 @dataclass(frozen=True)
 class Scene:
-    """``frame`` takes one value from each control."""
+    """The pictures of one step.
+
+    Parameters
+    ----------
+    controls : sequence of Control
+    frame : callable
+        From one value of each control, in their order, to a ``Frame``.
+    """
 
     controls: Sequence[Control]
     frame: Callable[..., Frame]
 
 
-def band(x: ArrayLike, low: ArrayLike, high: ArrayLike, style: str, label: str = "") -> Mark:
-    return Mark("area", style, np.append(x, np.flip(x)), np.append(low, np.flip(high)), label)
+def band(x: ArrayLike, low: ArrayLike, high: ArrayLike, style: Style, label: str = "") -> Mark:
+    """The area between two curves.
+
+    Parameters
+    ----------
+    x, low, high : arrays of m values each
+    style, label
+        As for ``Mark``.
+
+    Returns
+    -------
+    Mark
+        Its outline runs out along ``low`` and back along ``high``.
+    """
+    outline_x = np.append(x, np.flip(x))
+    outline_y = np.append(low, np.flip(high))
+    return Mark("area", style, outline_x, outline_y, label)
 
 
 def signed(value: float) -> str:
+    """Write a slope with three decimals and a true minus sign.
+
+    Parameters
+    ----------
+    value : float
+
+    Returns
+    -------
+    str
+    """
     return f"{value:.3f}".replace("-", "−")
-
-
-def encode(scenes: Mapping[str, Scene]) -> dict[str, Any]:
-    """All frames, with whatever they have in common stored once in ``pool``."""
-    pool: dict[str, int] = {}
-
-    def shared(value: Any) -> int:
-        return pool.setdefault(json.dumps(value), len(pool))
-
-    def panel(p: Panel) -> int:
-        marks = [
-            [m.kind, m.style, m.label, shared(p.x.place(m.x)), shared(p.y.place(m.y))]
-            for m in p.marks
-        ]
-        axes = {"x": shared(p.x.encode()), "y": shared(p.y.encode())}
-        return shared(
-            {"title": p.title, "square": p.square, "marks": list(map(shared, marks)), **axes}
-        )
-
-    steps = {}
-    for name, scene in scenes.items():
-        frames = {}
-        for position in itertools.product(*(range(len(c.values)) for c in scene.controls)):
-            frame = scene.frame(
-                *(c.values[i] for c, i in zip(scene.controls, position, strict=True))
-            )
-            frames["-".join(map(str, position))] = [
-                list(map(panel, frame.panels)),
-                list(frame.readouts.items()),
-            ]
-        steps[name] = {
-            "options": [list(map(c.text, c.values)) for c in scene.controls],
-            "frames": frames,
-        }
-    return {"units": _UNITS, "steps": steps, "pool": list(map(json.loads, pool))}

@@ -1,7 +1,7 @@
 """The simulation behind the lesson's last step."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Literal, TypedDict
 
 import numpy as np
 
@@ -10,22 +10,73 @@ from theory_checks.claims.estimator import estimate
 from theory_checks.claims.norms import Probe
 from theory_checks.exact_risk import best_bandwidth
 
-DENSITIES = {"rough": HolderDensity(1, 0, 0.5), "too smooth": HolderDensity(1, 1, 1.0)}
-SIZES = tuple(2**j for j in range(8, 16))
-_T = 30
+#: The smoothness for which the theorem is put to the test.
+ALPHA = 0.5
+#: One density that is exactly that rough, and one that is smoother than the theorem asks.
+DENSITIES = {
+    "rough": HolderDensity(dim=1, k=0, alpha=ALPHA),
+    "too smooth": HolderDensity(dim=1, k=1, alpha=1.0),
+}
+SIZES = tuple(2**power for power in range(8, 16))  # doublings, from 256 to 32,768
+_T = 30  # histograms: enough for an ensemble to show its rate, and few enough to be quick
+_PROBE_POINTS = 512  # the points over which the squared error is averaged
+
+#: How the bandwidth is chosen.
+Rule = Literal["theorem's h", "best h"]
 
 
 @dataclass(frozen=True)
 class Case:
+    """What a trial samples from.
+
+    Parameters
+    ----------
+    density : str
+        A key of ``DENSITIES``.
+    """
+
     density: str
 
 
-def measure(case: Case, rng: np.random.Generator) -> list[dict[str, Any]]:
-    """L2 errors at the best bandwidth, and at the theorem's n^(-1/2) for alpha = 0.5."""
-    density, rows = DENSITIES[case.density], []
+class Trial(TypedDict):
+    """The error of one estimate.
+
+    Attributes
+    ----------
+    n : int
+    rule : Rule
+    error : float
+        In the L2 norm.
+    """
+
+    n: int
+    rule: Rule
+    error: float
+
+
+def measure(case: Case, rng: np.random.Generator) -> list[Trial]:
+    """Measure the error at the theorem's bandwidth, n^(-1/(2 alpha + 1)), and at the best one.
+
+    Parameters
+    ----------
+    case : Case
+    rng : Generator
+
+    Returns
+    -------
+    list of Trial
+        One for each sample size and rule. Both rules see the same sample.
+    """
+    density = DENSITIES[case.density]
+    trials = []
     for n in SIZES:
-        X, probe = density.sample(n, rng), Probe.draw(density, 512, rng)
-        for rule, h in (("theorem's h", n**-0.5), ("best h", best_bandwidth(density, n, _T))):
-            error = probe.errors(estimate(X, probe.points, h, _T, rng))["l2"]
-            rows.append({"n": n, "rule": rule, "error": error})
-    return rows
+        X = density.sample(n, rng)
+        probe = Probe.draw(density, _PROBE_POINTS, rng)
+        bandwidths: dict[Rule, float] = {
+            "theorem's h": n ** (-1 / (2 * ALPHA + 1)),
+            "best h": best_bandwidth(density, n, _T),
+        }
+        for rule, h in bandwidths.items():
+            values = estimate(X, probe.points, h, _T, rng)
+            trials.append(Trial(n=n, rule=rule, error=probe.errors(values)["l2"]))
+    return trials

@@ -1,36 +1,79 @@
 import itertools
-import tomllib
 
 import pytest
 
-from figures.lesson.__main__ import main, scenes
-from hte.study.pages import resource
+from figures.lesson.__main__ import main
+from figures.lesson.page import read_text, render, scenes
+from figures.lesson.scene import Axis, Control, Frame, Mark, Panel, Scene
 from hte.study.settings import Settings
 
-EXERCISES = tomllib.loads(resource("figures.lesson", "text.toml"))["exercises"]
+EXERCISES = read_text()["exercises"]
+MARKUP = """</script><b id="bold">a &amp; b</b> "c" {{ 1 + 1 }} <!--"""
 
 
 @pytest.fixture(scope="module")
 def lesson(tmp_path_factory):
+    """The page that the command writes."""
     out = tmp_path_factory.mktemp("lesson")
     assert main(["--out", str(out), "--jobs", "1"]) == 0
-    return out / "lesson.html", scenes(Settings(out=out, jobs=1))
+    return out / "lesson.html"
+
+
+@pytest.fixture(scope="module")
+def steps(lesson):
+    """The scenes on that page."""
+    return scenes(Settings(out=lesson.parent, jobs=1))
+
+
+@pytest.fixture
+def page_of_markup():
+    """A lesson in which every piece of text looks like HTML."""
+    axis = Axis(MARKUP, 0, 1)
+    panel = Panel(MARKUP, axis, axis, [Mark("dots", "data", 0.5, 0.5, MARKUP)])
+    control = Control(MARKUP, [MARKUP], start=MARKUP, text=str)
+    scene = Scene([control], lambda _: Frame([panel], {MARKUP: MARKUP}))
+    text = {
+        "title": MARKUP,
+        "introduction": MARKUP,
+        "credit": MARKUP,
+        "steps": {"only": {"title": MARKUP, "prompt": MARKUP, "lesson": MARKUP}},
+        "exercises": [{"question": MARKUP, "code": MARKUP, "answer": MARKUP}],
+    }
+    return render({"only": scene}, text)
 
 
 def readouts(section):
     return dict(zip(*(section.locator(tag).all_inner_texts() for tag in ("dt", "dd")), strict=True))
 
 
-def test_the_page_is_small(lesson):
-    assert lesson[0].stat().st_size < 5e6
+def test_no_text_reaches_the_page_as_markup(page_of_markup):
+    assert "<b " not in page_of_markup
+    assert "<!--" not in page_of_markup
+    assert page_of_markup.count("</script>") == 2  # the frames, and the script that draws them
 
 
-def test_every_control_shows_python_s_values_by_keyboard(lesson, browse):
-    path, steps = lesson
+def test_text_stays_text_in_a_browser(page_of_markup, browse, tmp_path):
+    path = tmp_path / "lesson.html"
+    path.write_text(page_of_markup, encoding="utf-8")
     page = browse(path)
+    assert page.locator("#bold").count() == 0
+    assert page.title() == MARKUP
+    for selector in ("h1", "main > p", "section p", "pre", "output", "figcaption", "dt", "dd"):
+        assert set(page.locator(selector).all_text_contents()) == {MARKUP}
+    for selector in (".step h2", "label", ".legend", "figure > svg"):
+        assert MARKUP in page.locator(selector).text_content()
+
+
+def test_the_page_is_small(lesson):
+    assert lesson.stat().st_size < 5e6
+
+
+def test_every_control_shows_python_s_values_by_keyboard(lesson, steps, browse):
+    page = browse(lesson)
     assert page.locator(".step").count() == 7
     for name, scene in steps.items():
-        section, values = page.locator(f"#{name}"), [c.values[c.start] for c in scene.controls]
+        section = page.locator(f"#{name}")
+        values = [control.start for control in scene.controls]
         for i, control in enumerate(scene.controls):
             pictures = set()
             for key, value in zip(
@@ -51,7 +94,7 @@ def test_every_control_shows_python_s_values_by_keyboard(lesson, browse):
 
 
 def test_a_phone_shows_it_whole_and_takes_touch(lesson, browse):
-    page = browse(lesson[0], viewport={"width": 360, "height": 740}, has_touch=True)
+    page = browse(lesson, viewport={"width": 360, "height": 740}, has_touch=True)
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
     slider = page.locator("#dimension input").first
     slider.tap(position={"x": 2, "y": 15})
@@ -61,9 +104,9 @@ def test_a_phone_shows_it_whole_and_takes_touch(lesson, browse):
     assert page.locator("#exercises pre").first.is_visible()
 
 
-def test_the_numbers_are_the_textbook_ones(lesson):
+def test_the_numbers_are_the_textbook_ones(steps):
     def number(step, name, *values):
-        text = lesson[1][step].frame(*values).readouts[name]
+        text = steps[step].frame(*values).readouts[name]
         return float(text.split()[0].replace("−", "-").replace(",", ""))
 
     assert number("path", "slope", 500 * 2**12) == pytest.approx(-1 / 3, abs=0.005)

@@ -1,0 +1,137 @@
+"""The lesson's page: the words of text.toml and the pictures of the steps, in one template."""
+
+import tomllib
+from collections.abc import Mapping
+from typing import TypedDict, cast
+
+from jinja2.utils import htmlsafe_json_dumps
+
+from figures.lesson.encoding import encode
+from figures.lesson.scene import Scene
+from figures.lesson.steps import averaging, dimension, path, pitfalls, shift, smoothness, tradeoff
+from hte.study import pages
+from hte.study.files import write_atomically
+from hte.study.plots import COLORS, PALETTE
+from hte.study.settings import Settings
+
+_PACKAGE = "figures.lesson"
+#: The colours that lesson.css takes from the plots, so that an estimator looks the same in both.
+_COLORS = {
+    "single": COLORS["single"],
+    "ensemble": COLORS["ensemble"],
+    "bias": PALETTE[2],
+    "variance": PALETTE[4],
+}
+
+
+class StepText(TypedDict):
+    """The words of one step.
+
+    Attributes
+    ----------
+    title, prompt, lesson : str
+        Its heading, what to try, and what that shows.
+    """
+
+    title: str
+    prompt: str
+    lesson: str
+
+
+class Exercise(TypedDict):
+    """An exercise at the end of the page.
+
+    Attributes
+    ----------
+    question, code, answer : str
+        What is asked, a program that finds out, and what it finds.
+    """
+
+    question: str
+    code: str
+    answer: str
+
+
+class Text(TypedDict):
+    """All the words of the page. Prose may hold $LaTeX$ and `code`, and nothing is HTML.
+
+    Attributes
+    ----------
+    title, introduction, credit : str
+    steps : dict of StepText
+        By the name of the step.
+    exercises : list of Exercise
+    """
+
+    title: str
+    introduction: str
+    credit: str
+    steps: dict[str, StepText]
+    exercises: list[Exercise]
+
+
+def read_text() -> Text:
+    """Read text.toml.
+
+    Returns
+    -------
+    Text
+    """
+    return cast(Text, tomllib.loads(pages.resource(_PACKAGE, "text.toml")))
+
+
+def scenes(settings: Settings) -> dict[str, Scene]:
+    """Prepare the pictures of every step. The last one runs a simulation.
+
+    Parameters
+    ----------
+    settings : Settings
+
+    Returns
+    -------
+    dict of Scene
+        By the name of the step, in the order of the page.
+    """
+    return {
+        "shift": shift.scene(settings.seed),
+        "tradeoff": tradeoff.scene(settings.seed),
+        "path": path.scene(),
+        "smoothness": smoothness.scene(),
+        "averaging": averaging.scene(settings.seed),
+        "dimension": dimension.scene(),
+        "pitfalls": pitfalls.scene(settings),
+    }
+
+
+def render(steps: Mapping[str, Scene], text: Text) -> str:
+    """Compute every frame, and fill the template.
+
+    Parameters
+    ----------
+    steps : mapping of Scene
+        By the name of the step.
+    text : Text
+        It has words for each of those names.
+
+    Returns
+    -------
+    str
+        The page, which needs no other file.
+    """
+    # Jinja's tojson filter does the same, but puts a space after each of the many numbers.
+    frames = htmlsafe_json_dumps(encode(steps), separators=(",", ":"))
+    return pages.render(
+        _PACKAGE, "lesson.html", text=text, scenes=steps, frames=frames, colors=_COLORS
+    )
+
+
+def write(settings: Settings) -> None:
+    """Write lesson.html into ``settings.out``, and say where it is.
+
+    Parameters
+    ----------
+    settings : Settings
+    """
+    target = settings.out / "lesson.html"
+    write_atomically(target, render(scenes(settings), read_text()))
+    print(f"Open {target} in a browser.")

@@ -1,0 +1,100 @@
+"""Step 5: how averaging histograms changes the rate on a smooth density."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from figures.lesson.scene import Axis, Control, Frame, Mark, Panel, Scene, Style
+from figures.lesson.steps.shared import (
+    BUMP,
+    BUMP_AXIS,
+    BUMP_X,
+    SIZE_AXIS,
+    SIZES,
+    least_errors,
+    slope_text,
+)
+from figures.transforms import grid_lines
+from hte.arrays import Array
+from hte.transforms import Transforms
+from theory_checks.claims.estimator import draw_transforms
+from theory_checks.paper.population import population_histograms
+
+_ENSEMBLES = (1, 2, 4, 8, 32, 128, 512, 2048)  # the bend in the slope crosses the whole picture
+_BIN_WIDTH = 0.1  # wide enough to see each tooth of the bias
+_CELL_WIDTH = 1.0  # in the plane: a few cells across the picture
+_BIASES_SHOWN = 4  # more curves, or more grids, would merge into grey
+_GRIDS_SHOWN = 8
+_SMALL_SIZES = slice(5)  # the first two decades
+_LARGE_SIZES = slice(-5, None)  # the last two
+_BIAS_AXIS = Axis("mean − truth", -0.55, 0.55)
+_ERROR_AXIS = Axis("error", 1e-5, 0.3, log=True)
+_SLOPE_AXIS = Axis("slope", -0.42, -0.31)  # around an ensemble's -2/5 and one histogram's -1/3
+
+
+def scene(seed: int) -> Scene:
+    """The bias, the grids and the error of an ensemble, with a slider for its size T.
+
+    Parameters
+    ----------
+    seed : int
+        The seed of the transforms.
+
+    Returns
+    -------
+    Scene
+    """
+    rng = np.random.default_rng(seed)
+    on_the_line = draw_transforms(d=1, h=_BIN_WIDTH, T=max(_ENSEMBLES), rng=rng)
+    in_the_plane = draw_transforms(d=2, h=_CELL_WIDTH, T=_GRIDS_SHOWN, rng=rng)
+    biases = population_histograms(BUMP, on_the_line, BUMP_X) - BUMP.pdf(BUMP_X)  # a row each
+
+    def frame(T: int) -> Frame:
+        average_bias = biases[:T].mean(axis=0)
+        errors = [
+            Mark("line", "single", SIZES, least_errors(BUMP, 1), "T = 1"),
+            Mark("line", "truth", SIZES, least_errors(BUMP, math.inf), "T = ∞"),
+            Mark("line", "ensemble", SIZES, least_errors(BUMP, T), "your T"),
+        ]
+        slopes = [_local_slopes(curve) for curve in errors]
+        panels = [
+            _bias_panel(biases[:T], average_bias),
+            _grid_panel(in_the_plane, T),
+            Panel("The error at the best h", SIZE_AXIS, _ERROR_AXIS, errors),
+            Panel("The slope of that error", SIZE_AXIS, _SLOPE_AXIS, slopes),
+        ]
+        readouts = {
+            "error of the average": f"{np.sqrt(np.mean(average_bias**2)):.3g}",
+            "slope at small n": slope_text(BUMP, T, _SMALL_SIZES),
+            "slope at large n": slope_text(BUMP, T, _LARGE_SIZES),
+        }
+        return Frame(panels, readouts)
+
+    return Scene([Control("histograms averaged, T", _ENSEMBLES, start=128)], frame)
+
+
+def _bias_panel(biases: Array, average_bias: Array) -> Panel:
+    marks = [
+        Mark("line", "faint", BUMP_X, bias, "single histograms") for bias in biases[:_BIASES_SHOWN]
+    ]
+    marks.append(Mark("line", "ensemble", BUMP_X, average_bias, "their average"))
+    return Panel("The bias at each x", BUMP_AXIS, _BIAS_AXIS, marks)
+
+
+def _grid_panel(transforms: Transforms, T: int) -> Panel:
+    shown = min(T, _GRIDS_SHOWN)
+    marks = []
+    for t in range(shown):
+        is_newest = t == shown - 1
+        style: Style = "ensemble thin" if is_newest else "faint"
+        ends = grid_lines(transforms, t).reshape(-1, 2)
+        marks.append(Mark("segments", style, ends[:, 0], ends[:, 1]))
+    title = f"In the plane: {shown} of the grids"
+    return Panel(title, Axis("x₁", -1, 1), Axis("x₂", -1, 1), marks, square=True)
+
+
+def _local_slopes(curve: Mark) -> Mark:
+    """The slope of log error against log n, from each size to the next."""
+    slopes = np.diff(np.log(curve.y)) / np.diff(np.log(SIZES))
+    return replace(curve, x=SIZES[1:], y=slopes)

@@ -1,0 +1,54 @@
+"""Step 3: a rate is the path of the least error as n grows."""
+
+from figures.lesson.scene import Axis, Control, Frame, Mark, Panel, Scene, Style, signed
+from figures.lesson.steps.shared import BUMP, WIDTH_AXIS, WIDTHS
+from theory_checks.exact_risk import best_bandwidth, least_risk, risk
+from theory_checks.slopes import fit_exact_slope
+
+_T = 1  # one histogram
+_SAMPLE_SIZES = [500 * 2**doublings for doublings in range(13)]  # up to about two million
+_FEWEST_SIZES = 3  # any two points lie on a line, so they would show nothing
+_SIZE_AXIS = Axis("sample size n", 300, 3e6, log=True)
+_ERROR_AXIS = Axis("error", 0.005, 1, log=True)
+
+
+def scene() -> Scene:
+    """The error curves of one histogram and their minima, with a slider for the largest n.
+
+    Returns
+    -------
+    Scene
+    """
+    return Scene([Control("sample size n", _SAMPLE_SIZES, start=8000)], _frame)
+
+
+def _frame(n: int) -> Frame:
+    sizes = [size for size in _SAMPLE_SIZES if size <= n]
+    best_widths = [best_bandwidth(BUMP, size, _T) for size in sizes]
+    least_errors = [least_risk(BUMP, size, _T) for size in sizes]
+
+    curves = []
+    for size in sizes:
+        style: Style = "single" if size == n else "faint"
+        errors = [risk(BUMP, size, width, _T) for width in WIDTHS]
+        curves.append(Mark("line", style, WIDTHS, errors))
+    minima = Mark("dots", "data", best_widths, least_errors, "minima")
+    trace = [
+        Mark("line", "single", sizes, least_errors),
+        Mark("dots", "data", sizes, least_errors, "the same minima"),
+    ]
+    panels = [
+        Panel("One curve for each n", WIDTH_AXIS, _ERROR_AXIS, [*curves, minima]),
+        Panel("The minima against n", _SIZE_AXIS, _ERROR_AXIS, trace),
+    ]
+
+    if len(sizes) >= _FEWEST_SIZES:
+        slope = signed(fit_exact_slope(sizes, least_errors).slope)
+    else:
+        slope = "raise n"
+    readouts = {
+        "best h": f"{best_widths[-1]:.3g}",
+        "least error": f"{least_errors[-1]:.3g}",
+        "slope": slope,
+    }
+    return Frame(panels, readouts)
