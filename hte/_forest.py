@@ -4,29 +4,62 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hte import _tree_kernels as kernels
 from hte._summary import Summary
 from hte.arrays import Array
 from hte.runtime import in_threads, require_memory
 
-PADDING = 2.0  # chosen by measurement: see docs/estimators.md
+PADDING = 2.0  # in mean gaps, chosen by measurement: see docs/estimators.md
+
+_NOISE_STEPS = 8  # data far from 0 are trusted to this many steps of float64 at their centre
+_ROW_LIMIT = 2**32  # a node counts its rows in uint32, so any larger m acts like this one
+# A tree on n rows has at most about 4 n / m nodes, unless ties unbalance the splits.
+_NODES_PER_FULL_LEAF = 4
+_SPARE_NODES = 16
+# A node has three links of 4 bytes, three values of 8, and two faces of 8 on each axis.
+_BYTES_PER_NODE = 36.0
+_BYTES_PER_NODE_AND_AXIS = 16
+# Rough costs in elementary steps, which decide whether threads are worth starting.
+_STEPS_TO_GROW = 50  # for each value of the data
+_STEPS_TO_DESCEND = 20  # for each point and tree
 
 
 class Tree(NamedTuple):
-    """The arrays described in ``_tree_kernels``."""
+    """One adaptive partition, in the arrays that ``_tree_kernels`` describes.
 
-    links: np.ndarray
+    Attributes
+    ----------
+    links : integer array of shape (nodes, 3)
+    values : array of shape (nodes, 3)
+    boxes : array of shape (nodes, 2, d)
+    """
+
+    links: kernels.Links
     values: Array
     boxes: Array
 
     @property
-    def leaves(self) -> np.ndarray:
+    def leaves(self) -> NDArray[np.intp]:
+        """The numbers of the nodes that have no children."""
         return np.flatnonzero(self.links[:, kernels.CHILD] == 0)
 
 
 class Forest:
-    """A tree for each rotation, in coordinates R (x - centre) / unit."""
+    """A tree for each rotation, in coordinates R (x - centre) / unit.
+
+    Parameters
+    ----------
+    X : array of shape (n, d)
+    weights : array of shape (n,), or None
+    summary : Summary
+        That of X and its weights.
+    rotations : array of shape (T, d, d)
+    min_rows : int
+        The paper's m.
+    n_jobs : int or None
+    """
 
     def __init__(
         self,
@@ -39,58 +72,104 @@ class Forest:
     ) -> None:
         n, d = X.shape
         self.rotations = rotations
-        self.centre, self.unit = np.median(X, axis=0), float(summary.spread.max())
-        noise = 8 * float(np.spacing(np.abs(self.centre).max()) / self.unit)
-        nodes = min(2 * n, 4 * n // min_rows + 16)  # enough unless ties unbalance the splits
+        self.centre = np.median(X, axis=0)
+        self.unit = float(summary.spread.max())
+
+        most_nodes = 2 * n  # a leaf for each row, and one split fewer
+        likely_nodes = min(most_nodes, _NODES_PER_FULL_LEAF * n // min_rows + _SPARE_NODES)
+        node_bytes = _BYTES_PER_NODE + _BYTES_PER_NODE_AND_AXIS * d
         remedy = "lower n_transforms or raise min_samples_split"
-        require_memory(nodes * (36.0 + 16 * d) * len(rotations), remedy)
+        require_memory(likely_nodes * node_bytes * len(rotations), remedy)
+
         columns = self._columns(X)
+        shares = (1.0 if weights is None else weights) / summary.weight
+        noise = _NOISE_STEPS * float(np.spacing(np.abs(self.centre).max()) / self.unit)
 
-        def grow(rotation: Array) -> Tree:
-            for capacity in (nodes, 2 * n):
-                Z = np.empty((d + 1, n))
-                kernels.rotate(columns, rotation, Z)
-                Z[d] = (1.0 if weights is None else weights) / summary.weight
-                tree = Tree(
-                    np.empty((capacity, 3), np.uint32),
-                    np.empty((capacity, 3)),
-                    np.empty((capacity, 2, d)),
-                )
-                if used := kernels.grow(Z, min(min_rows, n), PADDING, noise, *tree):
-                    break
-            if not np.isfinite(tree.boxes[0]).all():
-                raise ValueError(
-                    "a column varies by no more than rounding error; drop it, or rotate"
-                )
-            return Tree(*(array[:used].copy() for array in tree))
+        def grow(start: int, stop: int) -> list[Tree]:
+            return [
+                _grow_tree(columns, shares, rotation, min_rows, noise, (likely_nodes, most_nodes))
+                for rotation in rotations[start:stop]
+            ]
 
-        pieces = in_threads(
-            lambda a, b: list(map(grow, rotations[a:b])), len(rotations), n_jobs, cost=50 * X.size
-        )
+        pieces = in_threads(grow, len(rotations), n_jobs, cost=_STEPS_TO_GROW * X.size)
         self.trees = [tree for piece in pieces for tree in piece]
 
     def log_density(self, X: Array, min_rows: Sequence[int], n_jobs: int | None) -> Array:
-        """A row for each of the decreasing ``min_rows``, none below that of the trees."""
-        limits = np.minimum(min_rows, 2**32)
+        """The log of the trees' mean density, with the trees cut back to each of several m.
 
-        def evaluate(a: int, b: int) -> Array:
-            columns, shape = self._columns(X[a:b]), (len(limits), b - a)
-            peaks, sums = np.full(shape, -np.inf), np.zeros(shape)
+        Parameters
+        ----------
+        X : array of shape (n_queries, d)
+        min_rows : sequence of int
+            Decreasing values of m, none below that of the trees.
+        n_jobs : int or None
+
+        Returns
+        -------
+        array of shape (len(min_rows), n_queries)
+        """
+        limits = np.minimum(min_rows, _ROW_LIMIT)
+
+        def evaluate(start: int, stop: int) -> Array:
+            columns = self._columns(X[start:stop])
+            peaks = np.full((len(limits), stop - start), -np.inf)
+            sums = np.zeros(peaks.shape)
             for rotation, tree in zip(self.rotations, self.trees, strict=True):
                 kernels.descend(columns, rotation, *tree, limits, peaks, sums)
-            with np.errstate(divide="ignore"):
+            with np.errstate(divide="ignore"):  # a point in no box has density 0
                 return peaks + np.log(sums / len(self.trees))
 
-        pieces = in_threads(evaluate, len(X), n_jobs, cost=20 * len(self.trees))
-        return np.hstack(pieces) - X.shape[1] * np.log(self.unit)
+        pieces = in_threads(evaluate, len(X), n_jobs, cost=_STEPS_TO_DESCEND * len(self.trees))
+        log_unit_volume = X.shape[1] * np.log(self.unit)
+        return np.hstack(pieces) - log_unit_volume
 
     def draw(self, t: int, n: int, rng: np.random.Generator) -> Array:
-        """Draws from tree t: a leaf by its mass, then a uniform point of its box."""
+        """Draws from tree t: a leaf by its mass, then a uniform point of its box.
+
+        Parameters
+        ----------
+        t : int
+        n : int
+        rng : Generator
+
+        Returns
+        -------
+        array of shape (n, d)
+        """
         tree = self.trees[t]
-        mass = tree.values[tree.leaves, kernels.MASS]
-        boxes = tree.boxes[rng.choice(tree.leaves, size=n, p=mass / mass.sum())]
-        return self.centre + self.unit * (rng.uniform(boxes[:, 0], boxes[:, 1]) @ self.rotations[t])
+        leaves = tree.leaves
+        mass = tree.values[leaves, kernels.MASS]
+        boxes = tree.boxes[rng.choice(leaves, size=n, p=mass / mass.sum())]
+        rotated = rng.uniform(boxes[:, kernels.LOWER], boxes[:, kernels.UPPER])
+        return self.centre + self.unit * (rotated @ self.rotations[t])
 
     def _columns(self, X: Array) -> Array:
+        """(x - centre) / unit for each row x of X, stored by column: of shape (d, n)."""
         with np.errstate(over="ignore"):  # a query at infinity is in no box
             return np.ascontiguousarray(((X - self.centre) / self.unit).T)
+
+
+def _grow_tree(
+    columns: Array,
+    shares: Array | float,
+    rotation: Array,
+    min_rows: int,
+    noise: float,
+    capacities: Sequence[int],
+) -> Tree:
+    """One tree, in arrays of the first of the ``capacities`` that holds all its nodes."""
+    d, n = columns.shape
+    for capacity in capacities:
+        Z = np.empty((d + 1, n))
+        kernels.rotate(columns, rotation, Z)
+        Z[d] = shares
+        links = np.empty((capacity, 3), np.uint32)
+        values = np.empty((capacity, 3))
+        boxes = np.empty((capacity, 2, d))
+        n_nodes = kernels.grow(Z, min(min_rows, n), PADDING, noise, links, values, boxes)
+        if n_nodes > 0:
+            break
+    if not np.isfinite(boxes[0]).all():
+        raise ValueError("a column varies by no more than rounding error; drop it, or rotate")
+    # Copies, so that the unused rows are freed.
+    return Tree(links[:n_nodes].copy(), values[:n_nodes].copy(), boxes[:n_nodes].copy())

@@ -1,249 +1,478 @@
 """The compiled loops that grow one adaptive tree and descend it.
 
-A tree is three arrays with a row for each node: ``links`` (the split's axis, the left child, whose
-sibling follows it, and the number of rows), ``values`` (the split's threshold, the node's mass and
-its log density) and ``boxes`` (lower and upper corner). A leaf has child 0.
+``hte.reference_adaptive`` is the same algorithm in plain NumPy: read that first.
+
+A tree is three arrays with a row for each node, the root first:
+
+- ``links``, of shape (nodes, 3): the split's AXIS, the left CHILD (its sibling follows it, and a
+  leaf has child 0) and the number of ROWS of data in the node;
+- ``values``, of shape (nodes, 3): the split's THRESHOLD, the node's MASS and its LOG_DENSITY;
+- ``boxes``, of shape (nodes, 2, d): the LOWER and the UPPER corner.
+
+Two habits here are for speed. A comparison is added to a counter, as 0 or 1, where an ``if`` would
+be a branch that the processor cannot predict. And indices are made unsigned, which spares the
+check for a negative one.
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hte.arrays import Array
-from hte.runtime import kernel
+from hte.runtime import kernel, lean_kernel
+
+Links = NDArray[np.uint32]
 
 AXIS, CHILD, ROWS = range(3)
 THRESHOLD, MASS, LOG_DENSITY = range(3)
-#: Values closer than this, relative to their size, differ by rounding only.
-ROUNDING = 2.0**-44
-_BLOCK = 256
+LOWER, UPPER = range(2)
+# Rows of the table of one node's statistics, which has a column for each axis.
+_LEAST, _GREATEST, _MEAN, _VARIANCE = range(4)
+_NO_AXIS = -1
+
+# The numbers of Algorithm 2.
+_TEST_QUANTILE = 0.6
+_HIGH_QUANTILE = 0.618
+_LOW_QUANTILE = 0.382
+_LEAST_SCALED_VARIANCE = 0.5
+_SCALED_VARIANCE_SPAN = 2.5 - _LEAST_SCALED_VARIANCE
+
+# Values closer than this, relative to their size, differ by rounding only: 256 steps of float64,
+# which leaves room for the sums in a rotation.
+_ROUNDING = 2.0**-44
+# A range is real, and has room for a split, if it is this many times the rounding error.
+_REAL_RANGE = 4
+# A threshold lies at least this share of a gap above a sample, so that the sample goes left.
+_LEAST_STEP = 0.001
+# exp(300) is about 1e130: any number of such terms can be summed without overflow.
+_LARGEST_EXPONENT = 300
+_BLOCK = 256  # points that descend together: they stay in the first-level cache
 
 
-@kernel
+@lean_kernel
 def rotate(X: Array, rotation: Array, Z: Array) -> None:
-    """Z = R X, for points stored by column. The fixed order of sums makes it reproducible."""
+    """Z = R X, for points stored by column. The fixed order of sums makes it reproducible.
+
+    Parameters
+    ----------
+    X : array of shape (d, n)
+    rotation : array of shape (d, d)
+    Z : array of shape (d, n), or with more rows
+        Its first d rows receive the result.
+    """
     for j in range(len(X)):
         z = Z[j]
         for i in range(X.shape[1]):
             z[i] = 0.0
         for k in range(len(X)):
-            a, x = rotation[j, k], X[k]
+            entry = rotation[j, k]
+            x = X[k]
             for i in range(len(x)):
-                z[i] += a * x[i]
+                z[i] += entry * x[i]
 
 
-@kernel
-def _neighbours(z: Array, pivot: float) -> tuple[int, float, float]:
-    """How many values lie below the pivot, the largest of them, and the smallest of the rest."""
-    count, below, above = 0, -np.inf, np.inf
-    for i in range(len(z)):
-        count += z[i] < pivot
-        below = max(below, z[i] if z[i] < pivot else -np.inf)
-        above = min(above, np.inf if z[i] < pivot else z[i])
-    return count, below, above
-
-
-@kernel
-def _order_statistics(z: Array, rank: int, work: Array) -> tuple[float, float]:
-    """The values of this rank and the next, by a quickselect without unpredictable branches."""
-    size, above, turn = len(z), np.inf, 0
-    while size > 1:
-        a, b, c = z[0], z[size // 2], z[size - 1]
-        pivot = max(min(a, b), min(max(a, b), c))
-        smaller, larger = work[turn], work[turn + 1]
-        less, more = 0, 0
-        for i in range(size):
-            smaller[np.uint64(less)] = larger[np.uint64(more)] = z[i]
-            less += z[i] < pivot
-            more += z[i] > pivot
-        if rank < less:
-            z, size, above = smaller, less, pivot
-        elif rank >= size - more:
-            z, rank, size = larger, rank - (size - more), more
-        else:
-            if rank + 1 < size - more:
-                return pivot, pivot
-            for i in range(more):
-                above = min(above, larger[i])
-            return pivot, above
-        turn = 2 - turn
-    return z[0], above
-
-
-@kernel
-def _threshold(z: Array, mean: float, tolerance: float, work: Array) -> float:
-    """Algorithm 2's quantile, moved to the next gap if it falls among tied values."""
-    last = len(z) - 1
-    rank = int(0.6 * last)
-    count, below, above = _neighbours(z, mean - tolerance)
-    leans_left = count <= rank or (
-        count == rank + 1 and mean - tolerance <= below + (0.6 * last - rank) * (above - below)
-    )
-    position = (0.618 if leans_left else 0.382) * last
-    below, above = _order_statistics(z, int(position), work)
-    if above - below > tolerance:
-        return below + max(position - int(position), 0.001) * (above - below)
-    tied = below
-    count, below, above = _neighbours(z, tied + tolerance)
-    if count > last:
-        count, below, above = _neighbours(z, tied - tolerance)
-    return (below + above) / 2
-
-
-@kernel
 def grow(
     Z: Array,
     min_rows: int,
     padding: float,
     noise: float,
-    links: np.ndarray,
+    links: Links,
     values: Array,
     boxes: Array,
 ) -> int:
-    """Split until no cell has more than ``min_rows`` distinguishable rows; return the node count.
+    """Algorithm 2: split until no cell has more than ``min_rows`` distinguishable rows.
 
-    Z holds the rotated points by column, and their weights in its last row; it is reordered.
-    A face that no split made lies ``padding`` mean gaps beyond the node's last sample. ``noise``
-    is the rounding error of the data. Returns 0 if the arrays are too short.
+    Parameters
+    ----------
+    Z : array of shape (d + 1, n)
+        The rotated points by column, with their shares of the mass in the last row. The columns
+        are reordered, so that the points of each node lie together.
+    min_rows : int
+        The paper's m.
+    padding : float
+        A face that no split made lies this many mean gaps beyond the node's last sample.
+    noise : float
+        The rounding error of the data.
+    links, values, boxes : arrays of shape (capacity, 3), (capacity, 3) and (capacity, 2, d)
+        They receive the tree.
+
+    Returns
+    -------
+    int
+        The number of nodes, or 0 if there would be more than ``capacity``.
     """
-    d, n = len(Z) - 1, Z.shape[1]
-    starts, outer = np.zeros(len(links), np.int64), np.ones((len(links), 2, d), np.bool_)
-    moments, work, pending = np.empty((3, d)), np.empty((4, n + 1)), np.zeros(n + 1, np.int64)
-    means, variances, ranges = moments[0], moments[1], moments[2]
-    target = np.empty(n, np.uint32)
-    links[0, ROWS], used, depth = n, 1, 1
+    d = len(Z) - 1
+    n = Z.shape[1]
+    capacity = len(links)
+    # Working memory is allocated out here, so that the loop can be a lean kernel.
+    starts = np.empty(capacity, np.int64)  # each node's first column of Z
+    outer = np.empty((capacity, 2, d), np.bool_)  # which faces of its box no split made
+    pending = np.empty(n + 1, np.int64)  # a stack of the nodes still to visit
+    statistics = np.empty((4, d))  # of the node being visited
+    destinations = np.empty(n, np.uint32)  # where a split sends each of its points
+    scratch = np.empty((4, n + 1))
+    memory = (starts, outer, pending, statistics, destinations, scratch)
+    return _split_nodes(Z, min_rows, padding, noise, links, values, boxes, *memory)
+
+
+@lean_kernel
+def _split_nodes(
+    Z: Array,
+    min_rows: int,
+    padding: float,
+    noise: float,
+    links: Links,
+    values: Array,
+    boxes: Array,
+    starts: NDArray[np.int64],
+    outer: NDArray[np.bool_],
+    pending: NDArray[np.int64],
+    statistics: Array,
+    destinations: NDArray[np.uint32],
+    scratch: Array,
+) -> int:
+    """The loop of ``grow``: make each node a leaf, then split it if it is too full."""
+    d = len(Z) - 1
+    # The root holds every point, and its box is the whole space.
+    starts[0] = 0
+    links[0, ROWS] = Z.shape[1]
     for j in range(d):
-        boxes[0, 0, j], boxes[0, 1, j] = -np.inf, np.inf
-    while depth:
-        depth -= 1
-        node = pending[depth]
-        start, rows = np.uint64(starts[node]), np.uint64(links[node, ROWS])
-        size = 0.0
-        for j in range(d):
-            first = low = high = Z[j, start]
-            total = squares = 0.0
-            for i in range(start, start + rows):
-                z = Z[j, i]
-                low, high = min(low, z), max(high, z)
-                total += z - first
-                squares += (z - first) ** 2
-            means[j], variances[j] = first + total / rows, squares / rows - (total / rows) ** 2
-            ranges[j], size = high - low, max(size, max(abs(low), abs(high)))
-            if high - low > 4 * (noise + ROUNDING * max(abs(low), abs(high))):
-                margin = padding * (high - low) / (rows - 1.0)
-                if outer[node, 0, j]:
-                    boxes[node, 0, j] = max(boxes[node, 0, j], low - margin)
-                if outer[node, 1, j]:
-                    boxes[node, 1, j] = min(boxes[node, 1, j], high + margin)
-        mass = 0.0
-        for i in range(start, start + rows):
-            mass += Z[d, i]
-        log_density = np.log(mass)
-        for j in range(d):
-            log_density -= np.log(boxes[node, 1, j] - boxes[node, 0, j])
-        links[node, AXIS] = links[node, CHILD] = 0
-        values[node, THRESHOLD], values[node, MASS], values[node, LOG_DENSITY] = (
-            0.0,
-            mass,
-            log_density,
-        )
+        boxes[0, LOWER, j] = -np.inf
+        boxes[0, UPPER, j] = np.inf
+        outer[0, LOWER, j] = True
+        outer[0, UPPER, j] = True
+    pending[0] = 0
+    n_pending = 1
+    n_nodes = 1
+
+    while n_pending > 0:
+        n_pending -= 1
+        node = pending[n_pending]
+        start = np.uint64(starts[node])
+        rows = np.uint64(links[node, ROWS])
+        magnitude = _describe(Z, start, rows, statistics)
+        _pull_in_outer_faces(boxes[node], outer[node], statistics, rows, padding, noise)
+        _make_leaf(node, Z[d, start : start + rows], links, values, boxes)
         if links[node, ROWS] <= min_rows:
             continue
 
-        tolerance, least, most = noise + ROUNDING * size, np.inf, -np.inf
-        for j in range(d):
-            least, most = min(least, variances[j]), max(most, variances[j])
-        axis, best = -1, 0.0
-        for j in range(d):
-            scaled = 0.5 + 2 * (variances[j] - least) / (most - least) if most > least else 1.0
-            ratio = (boxes[node, 1, j] - boxes[node, 0, j]) / scaled
-            if ranges[j] > 4 * tolerance and ratio > best:
-                axis, best = j, ratio
-        if axis < 0:
+        tolerance = noise + _ROUNDING * magnitude  # values this close count as tied
+        axis = _split_axis(boxes[node], statistics, tolerance)
+        if axis == _NO_AXIS:
             continue
-        if used + 2 > len(links):
+        if n_nodes + 2 > len(links):
             return 0
         along = Z[axis, start : start + rows]
-        threshold = _threshold(along, means[axis], tolerance, work)
-
-        left, right = 0, len(along) - 1
-        for i in range(len(along)):
-            goes_left = along[i] < threshold
-            target[i] = left if goes_left else right
-            left += goes_left
-            right -= 1 - goes_left
-        if left == 0 or left == len(along):  # the gap was lost to rounding
+        threshold = _threshold(along, statistics[_MEAN, axis], tolerance, scratch)
+        n_left = _partition(Z, start, along, threshold, destinations, scratch)
+        if n_left == 0 or n_left == len(along):  # the gap was lost to rounding
             continue
-        for j in range(d + 1):
-            for i in range(rows):
-                work[0, target[i]] = Z[j, start + i]
-            for i in range(rows):
-                Z[j, start + i] = work[0, i]
-        links[node, AXIS], links[node, CHILD], values[node, THRESHOLD] = axis, used, threshold
-        for side in range(2):
-            child = used + side
-            starts[child] = starts[node] + side * left
-            links[child, ROWS] = len(along) - left if side else left
-            for face in range(2):
-                for j in range(d):
-                    boxes[child, face, j], outer[child, face, j] = (
-                        boxes[node, face, j],
-                        outer[node, face, j],
-                    )
-            boxes[child, 1 - side, axis], outer[child, 1 - side, axis] = threshold, False
-            pending[depth + 1 - side] = child
-        used, depth = used + 2, depth + 2
-    return used
+
+        links[node, AXIS] = axis
+        links[node, CHILD] = n_nodes
+        values[node, THRESHOLD] = threshold
+        _make_children(node, threshold, n_left, links, boxes, outer, starts)
+        pending[n_pending] = n_nodes + 1
+        pending[n_pending + 1] = n_nodes  # on top, so the left child is visited first
+        n_pending += 2
+        n_nodes += 2
+    return n_nodes
+
+
+@lean_kernel
+def _describe(Z: Array, start: np.uint64, rows: np.uint64, statistics: Array) -> float:
+    """Fill ``statistics`` for a node's points, and return their largest absolute coordinate."""
+    magnitude = 0.0
+    for j in range(len(Z) - 1):
+        first = Z[j, start]  # deviations from a sample keep the variance accurate
+        least = first
+        greatest = first
+        total = 0.0
+        squares = 0.0
+        for i in range(start, start + rows):
+            z = Z[j, i]
+            least = min(least, z)
+            greatest = max(greatest, z)
+            total += z - first
+            squares += (z - first) ** 2
+        statistics[_LEAST, j] = least
+        statistics[_GREATEST, j] = greatest
+        statistics[_MEAN, j] = first + total / rows
+        statistics[_VARIANCE, j] = squares / rows - (total / rows) ** 2
+        magnitude = max(magnitude, max(abs(least), abs(greatest)))
+    return magnitude
+
+
+@lean_kernel
+def _pull_in_outer_faces(
+    box: Array,
+    outer: NDArray[np.bool_],
+    statistics: Array,
+    rows: np.uint64,
+    padding: float,
+    noise: float,
+) -> None:
+    """Move each face that no split made to ``padding`` mean gaps from the node's samples."""
+    for j in range(box.shape[1]):
+        least = statistics[_LEAST, j]
+        greatest = statistics[_GREATEST, j]
+        rounding_error = noise + _ROUNDING * max(abs(least), abs(greatest))
+        if greatest - least > _REAL_RANGE * rounding_error:
+            margin = padding * (greatest - least) / (rows - 1.0)
+            if outer[LOWER, j]:
+                box[LOWER, j] = max(box[LOWER, j], least - margin)
+            if outer[UPPER, j]:
+                box[UPPER, j] = min(box[UPPER, j], greatest + margin)
+
+
+@lean_kernel
+def _make_leaf(node: int, shares: Array, links: Links, values: Array, boxes: Array) -> None:
+    """Give a node no children, and the density mass / volume."""
+    mass = 0.0
+    for i in range(len(shares)):
+        mass += shares[i]
+    log_density = np.log(mass)
+    for j in range(boxes.shape[2]):
+        log_density -= np.log(boxes[node, UPPER, j] - boxes[node, LOWER, j])
+    links[node, AXIS] = 0
+    links[node, CHILD] = 0
+    values[node, THRESHOLD] = 0.0
+    values[node, MASS] = mass
+    values[node, LOG_DENSITY] = log_density
+
+
+@lean_kernel
+def _split_axis(box: Array, statistics: Array, tolerance: float) -> int:
+    """The axis with the largest ratio of width to scaled variance, of those not wholly tied."""
+    d = box.shape[1]
+    least_variance = np.inf
+    greatest_variance = -np.inf
+    for j in range(d):
+        least_variance = min(least_variance, statistics[_VARIANCE, j])
+        greatest_variance = max(greatest_variance, statistics[_VARIANCE, j])
+    span = greatest_variance - least_variance
+
+    best_axis = _NO_AXIS
+    best_ratio = 0.0
+    for j in range(d):
+        scaled_variance = 1.0
+        if span > 0:
+            excess = statistics[_VARIANCE, j] - least_variance
+            scaled_variance = _LEAST_SCALED_VARIANCE + _SCALED_VARIANCE_SPAN * excess / span
+        ratio = (box[UPPER, j] - box[LOWER, j]) / scaled_variance
+        sample_range = statistics[_GREATEST, j] - statistics[_LEAST, j]
+        if sample_range > _REAL_RANGE * tolerance and ratio > best_ratio:
+            best_axis = j
+            best_ratio = ratio
+    return best_axis
+
+
+@lean_kernel
+def _threshold(z: Array, mean: float, tolerance: float, scratch: Array) -> float:
+    """Algorithm 2's quantile, moved to the next gap if it falls among tied values."""
+    # Is the mean at most the test quantile? Counting tells, and is faster than sorting.
+    position = _TEST_QUANTILE * (len(z) - 1)
+    rank = int(position)
+    n_below, below, above = _neighbours(z, mean - tolerance)
+    leans_left = n_below <= rank
+    if n_below == rank + 1:  # the mean and the quantile lie in the same gap
+        leans_left = mean - tolerance <= below + (position - rank) * (above - below)
+
+    level = _HIGH_QUANTILE if leans_left else _LOW_QUANTILE
+    position = level * (len(z) - 1)
+    rank = int(position)
+    below, above = _order_statistics(z, rank, scratch)
+    if above - below > tolerance:
+        return below + max(position - rank, _LEAST_STEP) * (above - below)
+    tied = below
+    n_below, below, above = _neighbours(z, tied + tolerance)
+    if n_below == len(z):  # no gap above the ties, so take the one below them
+        n_below, below, above = _neighbours(z, tied - tolerance)
+    return (below + above) / 2
+
+
+@lean_kernel
+def _neighbours(z: Array, pivot: float) -> tuple[int, float, float]:
+    """How many values lie below the pivot, the largest of them, and the smallest of the rest."""
+    n_below = 0
+    below = -np.inf
+    above = np.inf
+    for i in range(len(z)):
+        is_below = z[i] < pivot
+        n_below += is_below  # 0 or 1, for speed
+        below = max(below, z[i] if is_below else -np.inf)
+        above = min(above, np.inf if is_below else z[i])
+    return n_below, below, above
+
+
+@lean_kernel
+def _order_statistics(z: Array, rank: int, scratch: Array) -> tuple[float, float]:
+    """The values of this rank (from 0) and the next, by quickselect.
+
+    Each round parts the candidates around a pivot, and keeps the side that holds the rank. Rounds
+    write to rows 0 and 1 of ``scratch`` and to rows 2 and 3 in turn.
+    """
+    size = len(z)
+    above = np.inf  # the least value discarded for being too large
+    free_row = 0
+    while size > 1:
+        first = z[0]
+        middle = z[size // 2]
+        last = z[size - 1]
+        pivot = max(min(first, middle), min(max(first, middle), last))  # their median
+        smaller = scratch[free_row]
+        larger = scratch[free_row + 1]
+        n_smaller = 0
+        n_larger = 0
+        for i in range(size):
+            # For speed, write to both sides: the value stays only where the count advances.
+            value = z[i]
+            smaller[np.uint64(n_smaller)] = value
+            larger[np.uint64(n_larger)] = value
+            n_smaller += value < pivot
+            n_larger += value > pivot
+        n_up_to_pivot = size - n_larger
+        if rank < n_smaller:
+            z = smaller
+            size = n_smaller
+            above = pivot
+        elif rank >= n_up_to_pivot:
+            z = larger
+            size = n_larger
+            rank -= n_up_to_pivot
+        elif rank + 1 < n_up_to_pivot:
+            return pivot, pivot
+        else:
+            for i in range(n_larger):
+                above = min(above, larger[i])
+            return pivot, above
+        free_row = 2 - free_row
+    return z[0], above
+
+
+@lean_kernel
+def _partition(
+    Z: Array,
+    start: np.uint64,
+    along: Array,
+    threshold: float,
+    destinations: NDArray[np.uint32],
+    scratch: Array,
+) -> int:
+    """Put first those of a node's points that have ``along < threshold``; return their number."""
+    rows = np.uint64(len(along))
+    next_left = 0
+    next_right = len(along) - 1
+    for i in range(rows):
+        goes_left = along[i] < threshold
+        destinations[i] = next_left if goes_left else next_right
+        next_left += goes_left  # 0 or 1, for speed
+        next_right -= 1 - goes_left
+    for j in range(len(Z)):
+        for i in range(rows):
+            scratch[0, destinations[i]] = Z[j, start + i]
+        for i in range(rows):
+            Z[j, start + i] = scratch[0, i]
+    return next_left
+
+
+@lean_kernel
+def _make_children(
+    node: int,
+    threshold: float,
+    n_left: int,
+    links: Links,
+    boxes: Array,
+    outer: NDArray[np.bool_],
+    starts: NDArray[np.int64],
+) -> None:
+    """Share a node's points and its box between the two children that ``links`` names."""
+    axis = links[node, AXIS]
+    left = links[node, CHILD]
+    right = left + 1
+    starts[left] = starts[node]
+    starts[right] = starts[node] + n_left
+    links[left, ROWS] = n_left
+    links[right, ROWS] = links[node, ROWS] - n_left
+    for child in range(left, right + 1):
+        for face in range(2):
+            for j in range(boxes.shape[2]):
+                boxes[child, face, j] = boxes[node, face, j]
+                outer[child, face, j] = outer[node, face, j]
+    boxes[left, UPPER, axis] = threshold
+    boxes[right, LOWER, axis] = threshold
+    outer[left, UPPER, axis] = False
+    outer[right, LOWER, axis] = False
 
 
 @kernel
 def descend(
     X: Array,
     rotation: Array,
-    links: np.ndarray,
+    links: Links,
     values: Array,
     boxes: Array,
-    min_rows: np.ndarray,
+    min_rows: NDArray[np.int64],
     peaks: Array,
     sums: Array,
 ) -> None:
-    """Add the tree's density at the columns of X to the running totals sums * exp(peaks).
+    """Add one tree's density at some points to running totals.
 
-    The totals have a row for each of the decreasing ``min_rows``: the tree for a larger one is
-    the top of the tree for a smaller. A block descends in step, so no branch waits on the data.
+    Parameters
+    ----------
+    X : array of shape (d, n)
+        The points by column, not yet rotated.
+    rotation : array of shape (d, d)
+    links, values, boxes : arrays of shape (nodes, 3), (nodes, 3) and (nodes, 2, d)
+        The tree.
+    min_rows : integer array of shape (n_values,)
+        Decreasing values of m. The tree for a larger one is the top of the tree for a smaller.
+    peaks, sums : arrays of shape (n_values, n)
+        Updated in place. A total is sums * exp(peaks), which can lie beyond float64's range.
     """
     d, n = X.shape
-    block, Z, nodes = np.empty((d, _BLOCK)), np.empty((d, _BLOCK)), np.empty(_BLOCK, np.uint32)
-    active = np.empty(_BLOCK, np.uint32)
+    block = np.empty((d, _BLOCK))
+    Z = np.empty((d, _BLOCK))
+    nodes = np.empty(_BLOCK, np.uint32)  # the node that each point has reached
+    active = np.empty(_BLOCK, np.uint32)  # the points that may go further down
     for first in range(0, n, _BLOCK):
-        m = min(_BLOCK, n - first)
+        size = min(_BLOCK, n - first)
         for j in range(d):
             for i in range(_BLOCK):
-                block[j, i] = X[j, min(first + i, n - 1)]
+                block[j, i] = X[j, min(first + i, n - 1)]  # the last point pads the last block
         rotate(block, rotation, Z)
-        for i in range(m):
+        for i in range(size):
             nodes[i] = 0
+
         for level in range(len(min_rows)):
-            count, limit = m, min_rows[level]
-            for i in range(m):
+            limit = min_rows[level]
+            for i in range(size):
                 active[i] = i
-            while count:
-                moving = 0
-                for a in range(count):
-                    point = active[a]
+            n_active = size
+            while n_active > 0:
+                # Every active point takes one step. For speed, comparisons count as 0 or 1.
+                n_moved = 0
+                for place in range(n_active):
+                    point = active[place]
                     node = nodes[point]
                     child = links[node, CHILD]
-                    right = Z[links[node, AXIS], point] >= values[node, THRESHOLD]
-                    splits = (child > 0) & (links[node, ROWS] > limit)
-                    nodes[point] = child + np.uint32(right) if splits else node
-                    active[np.uint64(moving)] = point
-                    moving += splits
-                count = moving
-            for i in range(m):
-                node, inside = nodes[i], True
+                    goes_right = Z[links[node, AXIS], point] >= values[node, THRESHOLD]
+                    moves = (child > 0) & (links[node, ROWS] > limit)
+                    nodes[point] = child + np.uint32(goes_right) if moves else node
+                    active[np.uint64(n_moved)] = point
+                    n_moved += moves
+                n_active = n_moved
+
+            for i in range(size):
+                node = nodes[i]
+                inside = True
                 for j in range(d):
-                    inside &= (Z[j, i] >= boxes[node, 0, j]) & (Z[j, i] <= boxes[node, 1, j])
+                    z = Z[j, i]
+                    inside &= (z >= boxes[node, LOWER, j]) & (z <= boxes[node, UPPER, j])
                 if inside:
-                    value, peak = values[node, LOG_DENSITY], peaks[level, first + i]
-                    if value > peak + 300:  # rescale only when the sum could overflow
-                        sums[level, first + i] *= np.exp(peak - value)
-                        peaks[level, first + i] = peak = value
-                    sums[level, first + i] += np.exp(value - peak)
+                    log_density = values[node, LOG_DENSITY]
+                    peak = peaks[level, first + i]
+                    if log_density > peak + _LARGEST_EXPONENT:
+                        sums[level, first + i] *= np.exp(peak - log_density)
+                        peak = log_density
+                        peaks[level, first + i] = peak
+                    sums[level, first + i] += np.exp(log_density - peak)

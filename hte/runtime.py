@@ -5,7 +5,7 @@ import itertools
 import multiprocessing
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import joblib
 import numba
@@ -14,38 +14,91 @@ import psutil
 
 from hte.arrays import Seed
 
-Result = TypeVar("Result")
+Returned = TypeVar("Returned")
 
 # Below this many elementary steps, starting threads costs more than it saves.
 _SMALL_JOB = 200_000
+# Below this many bytes a request is granted without the cost of asking the system what is free.
+_SMALL_REQUEST = 1e8
+_GIGABYTE = 1e9
+# A legacy RandomState seeds a generator with four 31-bit words, close to the 128 bits it can use.
+_SEED_WORDS = 4
+_SEED_WORD_LIMIT = 2**31
+
 _cores = functools.cache(joblib.cpu_count)  # it honours a container's quota
 
 
-def kernel(function: Callable[..., Result]) -> Callable[..., Result]:
-    """Compile on first use, releasing the GIL, and keep the machine code on disk if possible.
+def kernel(function: Callable[..., Returned]) -> Callable[..., Returned]:
+    """Compile a hot loop on first use, and keep the machine code on disk if possible.
 
-    Numba's cache watches only a kernel's own file: keep the kernels that it calls there too.
+    The word is the programmer's: this has nothing to do with smoothing kernels. Numba's cache
+    watches only a kernel's own file, so keep what it calls there too.
+
+    Parameters
+    ----------
+    function : callable
+        Python that numba can compile.
+
+    Returns
+    -------
+    callable
+        The compiled function. It releases the GIL, and divides by zero as NumPy does.
     """
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    return _compiled(function)
+
+
+def lean_kernel(function: Callable[..., Returned]) -> Callable[..., Returned]:
+    """A ``kernel`` that creates no arrays, and so compiles faster and costs nothing to call.
+
+    Parameters
+    ----------
+    function : callable
+        Loops over the arrays that it is given, and over slices of them.
+
+    Returns
+    -------
+    callable
+        The compiled function. A kernel that calls it gets a copy of its code.
+    """
+    # Without arrays of its own it needs neither reference counts nor array expressions rewritten.
+    return _compiled(function, _nrt=False, no_rewrites=True, forceinline=True)
+
+
+def _compiled(function: Callable[..., Returned], **flags: bool) -> Callable[..., Returned]:
+    njit = functools.partial(
+        numba.njit, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **flags
+    )
     try:
-        return numba.njit(cache=True, **options)(function)
+        return njit(cache=True)(function)
     except RuntimeError:  # a read-only installation with no writable home either
-        return numba.njit(**options)(function)
+        return njit(cache=False)(function)
 
 
 def in_threads(
-    work: Callable[[int, int], Result], size: int, n_jobs: int | None, *, cost: float
-) -> Sequence[Result]:
-    """Call ``work(start, stop)`` on consecutive pieces of ``range(size)``, a thread for each.
+    work: Callable[[int, int], Returned], size: int, n_jobs: int | None, *, cost: float
+) -> Sequence[Returned]:
+    """Share ``range(size)`` among threads, in consecutive pieces.
 
-    ``cost`` is the rough number of steps per item. The threads last for one call only, so unlike
-    numba's own pool they are safe under fork and inside other threads.
+    The threads last for one call only, so unlike numba's own pool they are safe under fork and
+    inside other threads.
+
+    Parameters
+    ----------
+    work : callable
+        ``work(start, stop)`` handles the items of one piece.
+    size : int
+        The number of items.
+    n_jobs : int or None
+        The most threads to use, counted as in scikit-learn.
+    cost : float
+        The rough number of elementary steps per item. A small job starts no thread.
+
+    Returns
+    -------
+    sequence
+        What ``work`` returned for each piece, in order.
     """
-    # joblib sets NUMBA_NUM_THREADS in its workers, which rules out oversubscription.
-    available = min(getattr(numba.config, "NUMBA_NUM_THREADS"), _cores())  # noqa: B009
-    if n_jobs is not None and n_jobs < 0:  # "all cores", of which a pool's worker has one
-        n_jobs = 1 if multiprocessing.current_process().daemon else available + 1 + n_jobs
-    threads = min(n_jobs or 1, available, size)
+    threads = min(_thread_count(n_jobs), size)
     if threads <= 1 or size * cost < _SMALL_JOB:
         return [work(0, size)]
     edges = [size * piece // threads for piece in range(threads + 1)]
@@ -53,19 +106,59 @@ def in_threads(
         return list(pool.map(lambda piece: work(*piece), itertools.pairwise(edges)))
 
 
+def _thread_count(n_jobs: int | None) -> int:
+    """None means one thread, -1 all cores, -2 all but one, and so on."""
+    if n_jobs is None:
+        return 1
+    # joblib sets NUMBA_NUM_THREADS in its workers, which rules out oversubscription.
+    available = min(getattr(numba.config, "NUMBA_NUM_THREADS"), _cores())  # noqa: B009
+    if n_jobs >= 0:
+        return min(n_jobs, available)
+    if multiprocessing.current_process().daemon:  # a pool's worker has one core to itself
+        return 1
+    return available + 1 + n_jobs
+
+
 def require_memory(n_bytes: float, remedy: str) -> None:
-    """Refuse a request that cannot fit, saying how large it is and what to change."""
-    if n_bytes > 1e8 and n_bytes > (available := psutil.virtual_memory().available):
+    """Refuse a request that cannot fit, saying how large it is and what to change.
+
+    Parameters
+    ----------
+    n_bytes : float
+        An estimate of the memory needed.
+    remedy : str
+        Advice that ends the message, such as "lower n_transforms".
+
+    Raises
+    ------
+    MemoryError
+        If less than that is available.
+    """
+    if n_bytes <= _SMALL_REQUEST:
+        return
+    available = psutil.virtual_memory().available
+    if n_bytes > available:
         raise MemoryError(
-            f"this needs about {n_bytes / 1e9:,.1f} GB of memory and "
-            f"{available / 1e9:,.1f} GB is available: {remedy}"
+            f"this needs about {n_bytes / _GIGABYTE:,.1f} GB of memory and "
+            f"{available / _GIGABYTE:,.1f} GB is available: {remedy}"
         )
 
 
 def as_generator(random_state: Seed) -> np.random.Generator:
-    """A generator. None gives fresh entropy, so forked processes do not repeat each other."""
+    """A NumPy generator from anything that ``random_state`` may be.
+
+    Parameters
+    ----------
+    random_state : None, int, Generator, RandomState or SeedSequence
+        None gives fresh entropy, so forked processes do not repeat each other.
+
+    Returns
+    -------
+    Generator
+        The argument itself, if it is one.
+    """
     if isinstance(random_state, np.random.RandomState):
-        return np.random.default_rng(random_state.randint(2**31, size=4))
+        return np.random.default_rng(random_state.randint(_SEED_WORD_LIMIT, size=_SEED_WORDS))
     try:
         return np.random.default_rng(random_state)
     except (TypeError, ValueError) as error:
