@@ -2,21 +2,34 @@
 
 import math
 import warnings
-from typing import Any
 
 import numpy as np
 
-from hte._summary import Summary
+from hte._limits import HUGE, LARGEST, SMALLEST
+from hte._summary import NORMAL_INTERDECILE_RANGE, Summary
 from hte.arrays import Array
 
+_SCOTT_FACTOR = 3.5  # the paper's, as in Scott's rule for a histogram of normal data
 _RUINED = 10  # the rule is ruined when sigma is this many times that of the bulk of the data
-_PROBE_ROWS = 1000
+_PROBE_ROWS = 1000  # enough to place the deciles, and quick to sort
+_CALLER_OF_FIT = 5  # frames up the stack, so that the warning points at the user's line
+_REAL_KINDS = "iuf"  # NumPy's codes for signed, unsigned and floating numbers; not for booleans
 
 
-def fixed_bandwidth(bandwidth: Any) -> tuple[float, float]:
-    """(h_lo, h_hi) from one width or a pair."""
+def fixed_bandwidth(bandwidth: float | tuple[float, float]) -> tuple[float, float]:
+    """Check a bandwidth that the user gave.
+
+    Parameters
+    ----------
+    bandwidth : float or (h_lo, h_hi)
+
+    Returns
+    -------
+    h_lo, h_hi : float
+        Equal, if one width was given.
+    """
     widths = np.asarray(bandwidth)
-    if widths.dtype.kind in "iuf" and widths.shape in ((), (2,)):
+    if widths.dtype.kind in _REAL_KINDS and widths.shape in ((), (2,)):
         h_lo, h_hi = map(float, np.broadcast_to(widths, 2))
         if 0 < h_lo <= h_hi < math.inf:
             return _representable(h_lo, h_hi)
@@ -27,32 +40,54 @@ def fixed_bandwidth(bandwidth: Any) -> tuple[float, float]:
 
 
 def paper_bandwidth(X: Array, summary: Summary, s_min: float, s_max: float) -> tuple[float, float]:
-    """Section 5.1.1: (h exp(-s_max), h exp(-s_min)) for h = 3.5 sigma n^(-1/(2+d)).
+    """The rule of section 5.1.1, around h = 3.5 sigma n^(-1/(2+d)).
 
     Here sigma^2 is the mean variance of the columns. With weights, n is the effective sample size.
+
+    Parameters
+    ----------
+    X : array of shape (n, d)
+        Used only to warn of outliers.
+    summary : Summary
+        That of X.
+    s_min, s_max : float
+        The range of log stretches.
+
+    Returns
+    -------
+    h_lo, h_hi : float
+        h exp(-s_max) and h exp(-s_min).
     """
-    n, d = summary.effective_rows, X.shape[1]
+    n = summary.effective_rows
+    d = X.shape[1]
     summary.require_variation("for the bandwidth rule; give a bandwidth")
+    # hypot is the root of the sum of squares; n / (n - 1) makes each variance unbiased.
     sigma = math.hypot(*summary.spread) * math.sqrt(n / (n - 1) / d)
     _warn_of_outliers(X, summary)
-    h = 3.5 * sigma * n ** (-1 / (2 + d))
+    h = _SCOTT_FACTOR * sigma * n ** (-1 / (2 + d))
     return _representable(h * math.exp(-s_max), h * math.exp(-s_min))
 
 
 def _representable(h_lo: float, h_hi: float) -> tuple[float, float]:
-    if not (h_lo > 1e-307 and h_hi < 1e307 and h_hi / h_lo < 1e300):
+    if not (h_lo > SMALLEST and h_hi < LARGEST and h_hi / h_lo < HUGE):
         raise ValueError(f"bandwidth {h_lo:g} to {h_hi:g} is beyond float64's range; rescale X")
     return h_lo, h_hi
 
 
 def _warn_of_outliers(X: Array, summary: Summary) -> None:
-    probe = np.sort(X[:: max(1, len(X) // _PROBE_ROWS)], axis=0)
-    trim = math.ceil(len(probe) / 10)
-    bulk = math.hypot(*(probe[-1 - trim] - probe[trim])) / 2.563  # sigma, were the data normal
-    if bulk > 0 and (ratio := math.hypot(*summary.spread) / bulk) > _RUINED:
+    """Compare the standard deviation with its estimate from the deciles, which outliers spare."""
+    step = max(1, len(X) // _PROBE_ROWS)
+    probe = np.sort(X[::step], axis=0)
+    tenth = math.ceil(len(probe) / 10)
+    interdecile_ranges = probe[-1 - tenth] - probe[tenth]
+    bulk_spread = math.hypot(*interdecile_ranges) / NORMAL_INTERDECILE_RANGE
+    if bulk_spread == 0:
+        return
+    ratio = math.hypot(*summary.spread) / bulk_spread
+    if ratio > _RUINED:
         warnings.warn(
             f"far outliers in column {summary.spread.argmax()} ruin the bandwidth rule: its bins "
             f"are {ratio:.3g} times too wide for the bulk of the data. Remove the outliers, give "
             "a bandwidth, or use AutoHTE.",
-            stacklevel=5,
+            stacklevel=_CALLER_OF_FIT,
         )

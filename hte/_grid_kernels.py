@@ -1,21 +1,37 @@
 """The compiled loops that count and look up the cells of T grids.
 
+``hte.reference`` is the same estimator in plain NumPy: read that first.
+
 Points are handled in blocks stored by column, so that the index arithmetic vectorises. A cell's
 key is its mixed-radix number within the grid's bounding box (see ``_layout``), held in float64
 words: one word for a dense table, as many as it takes for a sparse one. Every kernel sums
 H(x) in the same order, without fast-math, so a training point always finds its own cell.
 """
 
-from typing import Any
-
 import numpy as np
+from numpy.typing import NDArray
 
 from hte.arrays import Array
 from hte.runtime import kernel
 
+Counts = NDArray[np.uint32] | Array  # plain counts, or sums of weights
+Slots = NDArray[np.uint32]
+
 BLOCK = 512  # points whose keys are made at once: they stay in the first-level cache
-_STRETCH, _GROUP = 64 * BLOCK, 10
-_ZERO, _ONE = np.uint64(0), np.uint64(1)  # unsigned indices need no check for negatives
+# This many grids take this many points at a time, so that tables and points stay in the cache.
+_GRIDS_AT_ONCE = 10
+_POINTS_AT_ONCE = 64 * BLOCK
+
+# Unsigned indices need no check for negatives, and stay unsigned only among their own kind.
+_ZERO = np.uint64(0)
+_ONE = np.uint64(1)
+
+# A hash is scrambled by folding its high bits onto its low ones and multiplying by a large odd
+# number. These two multipliers are those of the SplitMix64 generator.
+_WORD_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
+_FINAL_MULTIPLIER = np.uint64(0xBF58476D1CE4E5B9)
+_HALF_WORD = np.uint64(32)
+_FINAL_FOLD = np.uint64(29)  # not 32 again, so that other bits meet
 
 # Columns of a layout's table of axes, after the d entries of that axis's row of R S.
 SHIFT, LOW, HIGH, STRIDE, WORD = range(-5, 0)
@@ -23,212 +39,295 @@ SHIFT, LOW, HIGH, STRIDE, WORD = range(-5, 0)
 
 @kernel
 def fill_blocks(X: Array, origin: Array, blocks: Array) -> None:
-    """Store X - origin in blocks of shape (d, BLOCK); the last may be filled only in part."""
+    """Store X - origin by column, in blocks.
+
+    Parameters
+    ----------
+    X : array of shape (n, d)
+    origin : array of shape (d,)
+    blocks : array of shape (n_blocks, d, BLOCK)
+        Receives the points. The last block may be filled only in part.
+    """
     for i in range(len(X)):
         for k in range(len(origin)):
             blocks[i // BLOCK, k, i % BLOCK] = X[i, k] - origin[k]
 
 
 @kernel
-def _encode(block: Array, m: int, axes: Array, keys: Array) -> None:
-    """Keys of the first m points of a block; the last row of ``keys`` is scratch space.
+def _encode(block: Array, size: int, axes: Array, keys: Array) -> None:
+    """Keys of the first ``size`` points of a block; the last row of ``keys`` is scratch space.
 
     A point outside the bounding box gets NaN in a word, and NaN equals no stored key.
     """
     d = len(axes)
     z = keys[-1]
-    for w in range(len(keys) - 1):
-        key = keys[w]
-        for i in range(m):
+    for word in range(len(keys) - 1):
+        key = keys[word]
+        for i in range(size):
             key[i] = 0.0
     for j in range(d):
         axis = axes[j]
-        shift, low, high, stride = axis[SHIFT], axis[LOW], axis[HIGH], axis[STRIDE]
-        base = low if stride else 0.0  # stride 0: too long to count, the index is the word
-        stride = max(stride, 1.0)
+        shift = axis[SHIFT]
+        low = axis[LOW]
+        high = axis[HIGH]
+        # Stride 0 marks an axis too long to count along: its index is the whole word.
+        base = low if axis[STRIDE] != 0 else 0.0
+        stride = max(axis[STRIDE], 1.0)
         key = keys[int(axis[WORD])]
-        for i in range(m):
+
+        # z is coordinate j of H(x). Four terms to a pass saves loads and stores.
+        for i in range(size):
             z[i] = shift
-        for k in range(0, d - 3, 4):  # four coordinates to a pass, which saves loads and stores
-            a, b, c, e = axis[k], axis[k + 1], axis[k + 2], axis[k + 3]
-            for i in range(m):
+        for k in range(0, d - 3, 4):
+            a0 = axis[k]
+            a1 = axis[k + 1]
+            a2 = axis[k + 2]
+            a3 = axis[k + 3]
+            for i in range(size):
                 z[i] = (
                     z[i]
-                    + a * block[k, i]
-                    + b * block[k + 1, i]
-                    + c * block[k + 2, i]
-                    + e * block[k + 3, i]
+                    + a0 * block[k, i]
+                    + a1 * block[k + 1, i]
+                    + a2 * block[k + 2, i]
+                    + a3 * block[k + 3, i]
                 )
         for k in range(d - d % 4, d):
-            a = axis[k]
-            for i in range(m):
-                z[i] += a * block[k, i]
-        for i in range(m):
+            entry = axis[k]
+            for i in range(size):
+                z[i] += entry * block[k, i]
+
+        for i in range(size):
             index = np.floor(z[i])
-            inside = (index >= low) & (index <= high)
+            inside = (index >= low) & (index <= high)  # "and" would branch, and not vectorise
             key[i] += (index - base) * stride if inside else np.nan
 
 
 @kernel
-def _positions(block: Array, m: int, axes: Array, keys: Array, out: np.ndarray) -> None:
+def _positions(block: Array, size: int, axes: Array, keys: Array, out: NDArray[np.uint32]) -> None:
     """``_encode`` for a dense table and points inside its box; in one pass for d <= 2."""
-    a, b, x, y = axes[0, 0], axes[0, 1], block[0], block[-1]
-    shift, low = axes[0, SHIFT], axes[0, LOW]
+    x = block[0]
+    a00 = axes[0, 0]  # aJK is the entry of R S in row J and column K
+    shift0 = axes[0, SHIFT]
+    low0 = axes[0, LOW]
     if len(axes) == 1:
-        for i in range(m):
-            out[i] = np.int32(np.floor(shift + a * x[i]) - low)
+        for i in range(size):
+            out[i] = np.int32(np.floor(shift0 + a00 * x[i]) - low0)
     elif len(axes) == 2:
-        c, e, shift2, low2, stride = (
-            axes[1, 0],
-            axes[1, 1],
-            axes[1, SHIFT],
-            axes[1, LOW],
-            axes[1, STRIDE],
-        )
-        for i in range(m):
-            column = np.floor(shift + a * x[i] + b * y[i]) - low
-            row = np.floor(shift2 + c * x[i] + e * y[i]) - low2
+        y = block[1]
+        a01 = axes[0, 1]
+        a10 = axes[1, 0]
+        a11 = axes[1, 1]
+        shift1 = axes[1, SHIFT]
+        low1 = axes[1, LOW]
+        stride = axes[1, STRIDE]
+        for i in range(size):
+            column = np.floor(shift0 + a00 * x[i] + a01 * y[i]) - low0
+            row = np.floor(shift1 + a10 * x[i] + a11 * y[i]) - low1
             out[i] = np.int32(column + row * stride)
     else:
-        _encode(block, m, axes, keys)
-        for i in range(m):
+        _encode(block, size, axes, keys)
+        for i in range(size):
             out[i] = np.int32(keys[0, i])
 
 
 @kernel
 def count_dense(
-    blocks: Array, n: int, weights: Array, axes: Array, starts: np.ndarray, mass: Array
+    blocks: Array, n: int, weights: Array, axes: Array, starts: NDArray[np.int64], mass: Counts
 ) -> None:
-    """Add n points that lie inside the box to the tables ``mass[starts[t]:]``.
+    """Add points that lie inside the bounding box to the dense tables of several grids.
 
-    A group of grids takes a stretch of the points at a time, so that the tables and the points
-    both stay in the cache. Empty ``weights`` mean 1 each, here and in ``count_sparse``.
+    Parameters
+    ----------
+    blocks : array of shape (n_blocks, d, BLOCK)
+    n : int
+        The number of points in the blocks.
+    weights : array of shape (n,), or empty for 1 each
+    axes : array of shape (T, d, d + 5)
+        The grids, as ``Layout`` describes them.
+    starts : integer array of shape (T,)
+        Where each grid's table begins in ``mass``.
+    mass : array of shape (n_cells,)
+        Updated in place.
     """
-    keys, position = np.empty((2, BLOCK)), np.empty(BLOCK, np.uint32)
-    for group in range(0, len(axes), _GROUP):
-        for start in range(0, n, _STRETCH):
-            for t in range(group, min(group + _GROUP, len(axes))):
-                table, grid = mass[starts[t] :], axes[t]
-                for first in range(start, min(start + _STRETCH, n), BLOCK):
-                    m = min(BLOCK, n - first)
-                    _positions(blocks[first // BLOCK], m, grid, keys, position)
-                    if len(weights):
-                        for i in range(m):
-                            table[position[i]] += weights[first + i]
+    keys = np.empty((2, BLOCK))
+    positions = np.empty(BLOCK, np.uint32)
+    for group in range(0, len(axes), _GRIDS_AT_ONCE):
+        for start in range(0, n, _POINTS_AT_ONCE):
+            for t in range(group, min(group + _GRIDS_AT_ONCE, len(axes))):
+                table = mass[starts[t] :]
+                grid = axes[t]
+                for first in range(start, min(start + _POINTS_AT_ONCE, n), BLOCK):
+                    size = min(BLOCK, n - first)
+                    _positions(blocks[first // BLOCK], size, grid, keys, positions)
+                    if len(weights) > 0:
+                        for i in range(size):
+                            table[positions[i]] += weights[first + i]
                     else:
-                        for i in range(m):
-                            table[position[i]] += 1
+                        for i in range(size):
+                            table[positions[i]] += 1
 
 
 @kernel
 def sum_dense(
-    blocks: Array, axes: Array, starts: np.ndarray, mass: Array, scales: Array, out: Array
+    blocks: Array, axes: Array, starts: NDArray[np.int64], mass: Counts, scales: Array, out: Array
 ) -> None:
-    """Add to ``out`` the mass of each point's cell times ``scales[t]``, for each grid in turn."""
+    """Add to ``out`` the mass of each point's cell times ``scales[t]``, for each grid in turn.
+
+    Parameters
+    ----------
+    blocks, axes, starts, mass
+        As in ``count_dense``, but the points may lie anywhere.
+    scales : array of shape (T,)
+    out : array of shape (n,)
+        Updated in place.
+    """
     keys = np.empty((2, BLOCK))
     for t in range(len(axes)):
-        table, scale = mass[starts[t] :], scales[t]
+        table = mass[starts[t] :]
+        scale = scales[t]
         for first in range(0, len(out), BLOCK):
-            m = min(BLOCK, len(out) - first)
-            _encode(blocks[first // BLOCK], m, axes[t], keys)
+            size = min(BLOCK, len(out) - first)
+            _encode(blocks[first // BLOCK], size, axes[t], keys)
             total = out[first:]
-            for i in range(m):
-                if keys[0, i] >= 0.0:
+            for i in range(size):
+                if keys[0, i] >= 0.0:  # false for NaN, which marks a point outside the box
                     total[i] += table[np.uint32(keys[0, i])] * scale
 
 
 @kernel
-def _hash(keys: Array, m: int, size: int, homes: np.ndarray) -> None:
-    """The first slot to try for each key, in a table of ``size`` slots."""
+def _hash(keys: Array, size: int, n_slots: int, homes: NDArray[np.uint64]) -> None:
+    """The first slot to try for each of the first ``size`` keys."""
     bits = keys.view(np.uint64)
-    for i in range(m):
+    for i in range(size):
         homes[i] = 0
-    for w in range(len(keys) - 1):
-        for i in range(m):
-            mixed = homes[i] ^ bits[w, i]
-            homes[i] = (mixed ^ (mixed >> np.uint64(32))) * np.uint64(0x9E3779B97F4A7C15)
-    for i in range(m):
-        mixed = (homes[i] ^ (homes[i] >> np.uint64(29))) * np.uint64(0xBF58476D1CE4E5B9)
-        homes[i] = ((mixed >> np.uint64(32)) * np.uint64(size)) >> np.uint64(32)
+    for word in range(len(keys) - 1):
+        for i in range(size):
+            mixed = homes[i] ^ bits[word, i]
+            homes[i] = (mixed ^ (mixed >> _HALF_WORD)) * _WORD_MULTIPLIER
+    for i in range(size):
+        mixed = (homes[i] ^ (homes[i] >> _FINAL_FOLD)) * _FINAL_MULTIPLIER
+        # Read the high half as a fraction in [0, 1), and multiply: faster than a remainder.
+        homes[i] = ((mixed >> _HALF_WORD) * np.uint64(n_slots)) >> _HALF_WORD
 
 
 @kernel
-def index_cells(cells: Array, used: int, slots: np.ndarray) -> None:
-    """Fill empty ``slots`` for the distinct keys in the first ``used`` rows of ``cells``."""
-    keys, homes = np.empty((cells.shape[1], BLOCK)), np.empty(BLOCK, np.uint64)
+def index_cells(cells: Array, used: int, slots: Slots) -> None:
+    """Build the hash index of cells whose keys are distinct.
+
+    Parameters
+    ----------
+    cells, used
+        As in ``count_sparse``.
+    slots : integer array of shape (n_slots,)
+        All 0 on entry; receives the row numbers.
+    """
+    keys = np.empty((cells.shape[1], BLOCK))
+    homes = np.empty(BLOCK, np.uint64)
     for first in range(1, used, BLOCK):
-        m = min(BLOCK, used - first)
-        for i in range(m):
-            for w in range(len(keys) - 1):
-                keys[w, i] = cells[first + i, w]
-        _hash(keys, m, len(slots), homes)
-        for i in range(m):
-            slot: Any = np.int64(homes[i])
-            while slots[slot]:
+        size = min(BLOCK, used - first)
+        for i in range(size):
+            for word in range(len(keys) - 1):
+                keys[word, i] = cells[first + i, word]
+        _hash(keys, size, len(slots), homes)
+        for i in range(size):
+            slot: np.int64 | int = np.int64(homes[i])
+            while slots[slot] != 0:
                 slot = slot + 1 if slot + 1 < len(slots) else 0
             slots[slot] = first + i
 
 
 @kernel
 def count_sparse(
-    blocks: Array, n: int, weights: Array, axes: Array, slots: np.ndarray, cells: Array, used: int
+    blocks: Array, n: int, weights: Array, axes: Array, slots: Slots, cells: Array, used: int
 ) -> int:
-    """Add n points to one grid's hash table, and return its new number of used rows.
+    """Add points to one grid's hash table.
 
-    A row of ``cells`` is (key words, mass), and slots hold row numbers; row 0 stands for "absent".
     Collisions go to the next slot, and whole keys are compared, so no two cells share a count.
+
+    Parameters
+    ----------
+    blocks, n, weights
+        As in ``count_dense``.
+    axes : array of shape (d, d + 5)
+        The grid, as ``Layout`` describes it.
+    slots : integer array of shape (n_slots,)
+        Row numbers of ``cells``, where 0 stands for "absent". Updated in place.
+    cells : array of shape (capacity, words + 1)
+        From row 1 on, the key and then the mass of each occupied cell. Updated in place.
+    used : int
+        The number of rows of ``cells`` in use, row 0 included.
+
+    Returns
+    -------
+    int
+        The new value of ``used``.
     """
-    words, size = cells.shape[1] - 1, np.uint64(len(slots))
-    keys, homes = np.empty((words + 1, BLOCK)), np.empty(BLOCK, np.uint64)
+    words = cells.shape[1] - 1
+    n_slots = np.uint64(len(slots))
+    keys = np.empty((words + 1, BLOCK))
+    homes = np.empty(BLOCK, np.uint64)
     for first in range(0, n, BLOCK):
-        m = min(BLOCK, n - first)
-        _encode(blocks[first // BLOCK], m, axes, keys)
-        _hash(keys, m, len(slots), homes)
-        for i in range(m):
-            slot, weight = homes[i], weights[first + i] if len(weights) else 1.0
+        size = min(BLOCK, n - first)
+        _encode(blocks[first // BLOCK], size, axes, keys)
+        _hash(keys, size, len(slots), homes)
+        for i in range(size):
+            weight = weights[first + i] if len(weights) > 0 else 1.0
+            slot = homes[i]
             row = slots[slot]
-            while row:
+            while row != 0:
                 same = cells[row, 0] == keys[0, i]
-                for w in range(1, words):
-                    same &= cells[row, w] == keys[w, i]
+                for word in range(1, words):
+                    same &= cells[row, word] == keys[word, i]
                 if same:
                     cells[row, words] += weight
                     break
-                slot = slot + _ONE if slot + _ONE < size else _ZERO
+                slot = slot + _ONE if slot + _ONE < n_slots else _ZERO
                 row = slots[slot]
-            if not row:
-                for w in range(words):
-                    cells[used, w] = keys[w, i]
-                cells[used, words], slots[slot] = weight, used
+            if row == 0:  # the first point in its cell
+                for word in range(words):
+                    cells[used, word] = keys[word, i]
+                cells[used, words] = weight
+                slots[slot] = used
                 used += 1
     return used
 
 
 @kernel
 def sum_sparse(
-    blocks: Array, axes: Array, slots: np.ndarray, cells: Array, scale: float, out: Array
+    blocks: Array, axes: Array, slots: Slots, cells: Array, scale: float, out: Array
 ) -> None:
     """Add to ``out`` the mass of each point's cell in one grid, times ``scale``.
 
     The probing repeats that of ``count_sparse``: a shared function would double the time.
+
+    Parameters
+    ----------
+    blocks, axes, slots, cells
+        As in ``count_sparse``, but the points may lie anywhere.
+    scale : float
+    out : array of shape (n,)
+        Updated in place.
     """
-    words, size = cells.shape[1] - 1, np.uint64(len(slots))
-    keys, homes = np.empty((words + 1, BLOCK)), np.empty(BLOCK, np.uint64)
+    words = cells.shape[1] - 1
+    n_slots = np.uint64(len(slots))
+    keys = np.empty((words + 1, BLOCK))
+    homes = np.empty(BLOCK, np.uint64)
     rows = np.empty(BLOCK, np.uint32)
     for first in range(0, len(out), BLOCK):
-        m = min(BLOCK, len(out) - first)
-        _encode(blocks[first // BLOCK], m, axes, keys)
-        _hash(keys, m, len(slots), homes)
-        for i in range(m):  # in a pass of their own, these cache misses overlap
+        size = min(BLOCK, len(out) - first)
+        _encode(blocks[first // BLOCK], size, axes, keys)
+        _hash(keys, size, len(slots), homes)
+        for i in range(size):  # in a pass of their own, these cache misses overlap
             rows[i] = slots[homes[i]]
-        for i in range(m):
-            slot, row = homes[i], rows[i]
-            while row:
+        for i in range(size):
+            slot = homes[i]
+            row = rows[i]
+            while row != 0:
                 same = cells[row, 0] == keys[0, i]
-                for w in range(1, words):
-                    same &= cells[row, w] == keys[w, i]
+                for word in range(1, words):
+                    same &= cells[row, word] == keys[word, i]
                 if same:
                     out[first + i] += cells[row, words] * scale
                     break
-                slot = slot + _ONE if slot + _ONE < size else _ZERO
+                slot = slot + _ONE if slot + _ONE < n_slots else _ZERO
                 row = slots[slot]

@@ -5,74 +5,132 @@ from typing import Self
 import numpy as np
 
 from hte._grid_kernels import HIGH, LOW, STRIDE, WORD
+from hte._limits import LARGEST
 from hte.arrays import Array
 from hte.transforms import Transforms
 
 _EXACT = 2.0**52  # float64 counts without gaps up to here
+_SAFETY = 4  # a margin on the usual bound, (d + 1) eps, for the rounding of a sum of d + 1 terms
 
 
 class Layout:
-    """Mixed-radix keys for cell indices, split into as many exact float64 words as they need.
+    """Keys for cell indices, split into as many exact float64 words as they need.
 
-    ``axes[t, j]`` holds row j of R S, then the columns named in ``_grid_kernels``.
+    A key is a mixed-radix number, as a time in seconds is for (hours, minutes, seconds): the sum
+    over the axes of (index - LOW) * STRIDE, where a stride is the product of the earlier lengths.
+
+    Parameters
+    ----------
+    transforms : Transforms
+    low, high : arrays of shape (d,)
+        Opposite corners of the data's bounding box.
+
+    Attributes
+    ----------
+    axes : array of shape (T, d, d + 5)
+        ``axes[t, j]`` holds row j of R S, the SHIFT, the LOW and HIGH ends of the indices, the
+        STRIDE (0 if the axis is too long to count along) and the WORD of the key that it joins.
+    origin : array of shape (d,)
+    words : int
+        The length of a key.
+    sizes : array of shape (T,)
+        Cells in each grid's box, or infinity for more than one word can number.
     """
 
     def __init__(self, transforms: Transforms, low: Array, high: Array) -> None:
         first, last = _index_range(transforms, low, high)
-        sizes = last - first + 1
-        strides, words = np.empty_like(sizes), np.empty_like(sizes)
-        filled, word = np.ones(len(sizes)), np.zeros(len(sizes))
-        for j, size in enumerate(sizes.T):
-            full = (size > _EXACT / filled) & (j > 0)
-            word += full
-            filled[full] = 1
-            strides[:, j], words[:, j] = np.where(size > _EXACT, 0, filled), word
-            filled *= size
+        lengths = last - first + 1
+        strides = np.empty_like(lengths)
+        words = np.empty_like(lengths)
+        word = np.zeros(len(transforms))  # the word that each grid is filling
+        numbered = np.ones(len(transforms))  # how many cells that word numbers so far
+        for j, length in enumerate(lengths.T):
+            if j > 0:
+                full = length > _EXACT / numbered
+                word[full] += 1
+                numbered[full] = 1
+            strides[:, j] = np.where(length > _EXACT, 0, numbered)
+            words[:, j] = word
+            numbered *= length
         columns = np.stack([transforms.shifts, first, last, strides, words], axis=2)
         self.axes = np.concatenate([transforms.matrices, columns], axis=2)
         self.origin = transforms.origin
         self.words = int(word.max()) + 1
-        #: Cells in each grid's box, or infinity for more than one word can number.
-        self.sizes = np.where(word == 0, np.minimum(filled, 2 * _EXACT), np.inf)
+        # The cap is beyond any table's size, and keeps sums of sizes from overflowing.
+        self.sizes = np.where(word == 0, np.minimum(numbered, 2 * _EXACT), np.inf)
 
     def numbers_like(self, other: Self) -> bool:
+        """Whether two layouts give every cell the same key.
+
+        Parameters
+        ----------
+        other : Layout
+
+        Returns
+        -------
+        bool
+        """
         return np.array_equal(self.axes, other.axes)
 
     def keys(self, t: int, indices: Array) -> Array:
-        """Keys of shape (m, words) for cell indices of shape (m, d)."""
+        """The keys of some cells of grid t.
+
+        Parameters
+        ----------
+        t : int
+        indices : array of shape (n_cells, d)
+
+        Returns
+        -------
+        array of shape (n_cells, words)
+        """
         keys = np.zeros((len(indices), self.words))
         for axis, index in zip(self.axes[t], indices.T, strict=True):
-            keys[:, int(axis[WORD])] += (
-                (index - axis[LOW]) * axis[STRIDE] if axis[STRIDE] else index
-            )
+            word = int(axis[WORD])
+            if axis[STRIDE] == 0:
+                keys[:, word] += index
+            else:
+                keys[:, word] += (index - axis[LOW]) * axis[STRIDE]
         return keys
 
     def indices(self, t: int, keys: Array) -> Array:
-        """The inverse of ``keys``."""
+        """The indices of some cells of grid t: the inverse of ``keys``.
+
+        Parameters
+        ----------
+        t : int
+        keys : array of shape (n_cells, words)
+
+        Returns
+        -------
+        array of shape (n_cells, d)
+        """
         indices = keys[:, self.axes[t, :, WORD].astype(int)]
-        for axis, index in zip(self.axes[t], indices.T, strict=True):
-            if axis[STRIDE]:
-                index[:] = axis[LOW] + index // axis[STRIDE] % (axis[HIGH] - axis[LOW] + 1)
+        for j, axis in enumerate(self.axes[t]):
+            if axis[STRIDE] != 0:
+                length = axis[HIGH] - axis[LOW] + 1
+                indices[:, j] = axis[LOW] + (indices[:, j] // axis[STRIDE]) % length
         return indices
 
 
 def _index_range(transforms: Transforms, low: Array, high: Array) -> tuple[Array, Array]:
-    """Bounds on floor(H(x)) over the box, wide enough for any order of rounding.
+    """Bounds of shape (T, d) on floor(H(x)) over the box, wide enough for any order of rounding.
 
     The counting kernels rely on this: they do not check a training point's key.
     """
+    origin = transforms.origin
     with np.errstate(over="ignore", invalid="ignore"):
-        ends = [transforms.matrices * (end - transforms.origin) for end in (low, high)]
-        reach = np.maximum(np.abs(ends[0]), np.abs(ends[1])).sum(axis=2) + 1
-    if not (reach < 1e307).all():
-        column = np.maximum(
-            high / 2 - transforms.origin / 2, transforms.origin / 2 - low / 2
-        ).argmax()
+        # Each term of R S x is extreme at one end of its column's range.
+        at_low = transforms.matrices * (low - origin)
+        at_high = transforms.matrices * (high - origin)
+        reach = np.maximum(np.abs(at_low), np.abs(at_high)).sum(axis=2) + 1  # 1 for the shift
+    if not (reach < LARGEST).all():
+        half_extent = np.maximum(high / 2 - origin / 2, origin / 2 - low / 2)  # cannot overflow
         raise ValueError(
-            f"column {column} spans more bin widths than float64 can hold; "
+            f"column {half_extent.argmax()} spans more bin widths than float64 can hold; "
             "remove its outliers or raise the bandwidth"
         )
-    slack = 4 * (len(low) + 1) * np.finfo(float).eps * reach
-    first = np.floor(np.minimum(*ends).sum(axis=2) + transforms.shifts - slack)
-    last = np.floor(np.maximum(*ends).sum(axis=2) + transforms.shifts + slack)
+    slack = _SAFETY * (len(low) + 1) * np.finfo(float).eps * reach
+    first = np.floor(np.minimum(at_low, at_high).sum(axis=2) + transforms.shifts - slack)
+    last = np.floor(np.maximum(at_low, at_high).sum(axis=2) + transforms.shifts + slack)
     return first, last

@@ -5,14 +5,33 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 
+from hte._limits import SMALLEST
 from hte.arrays import Array, constant_columns
 from hte.runtime import in_threads, kernel
+
+# A normal law's 10% and 90% quantiles lie this many standard deviations apart.
+NORMAL_INTERDECILE_RANGE = 2.563
 
 
 @dataclass(frozen=True)
 class Summary:
-    """Weighted column statistics. ``spread`` is the standard deviation with divisor n."""
+    """Weighted column statistics.
+
+    Attributes
+    ----------
+    low, high, mean : arrays of shape (d,)
+    spread : array of shape (d,)
+        The standard deviation, with divisor n.
+    rows : int
+    weighted : bool
+        Whether weights were given.
+    weight : float
+        The sum of the weights, or the number of rows.
+    effective_rows : float
+        Kish's effective sample size, (sum of weights)^2 / sum of squared weights.
+    """
 
     low: Array
     high: Array
@@ -21,70 +40,135 @@ class Summary:
     rows: int
     weighted: bool
     weight: float
-    effective_rows: float  # Kish: (sum of weights)^2 / sum of squared weights
+    effective_rows: float
 
     @classmethod
     def of(cls, X: Array, weights: Array | None, n_jobs: int | None = None) -> Self:
+        """Summarise a sample.
+
+        Parameters
+        ----------
+        X : array of shape (n, d)
+        weights : array of shape (n,), or None
+        n_jobs : int or None
+
+        Returns
+        -------
+        Summary
+        """
+        n, d = X.shape
         if weights is None:
-            total = effective = float(len(X))
+            weight = float(n)
+            shares = np.empty(0)
+            effective_rows = float(n)
         else:
-            total = float(weights.sum())
-            effective = float(1 / np.square(weights / total).sum())
-        shares = np.empty(0) if weights is None else weights / total
-        columns = functools.partial(_column_statistics, X, shares)
-        low, high, mean, spread = np.hstack(in_threads(columns, X.shape[1], n_jobs, cost=len(X)))
+            weight = float(weights.sum())
+            shares = weights / weight
+            effective_rows = float(1 / np.square(shares).sum())
+        describe = functools.partial(_column_statistics, X, shares)
+        low, high, mean, spread = np.hstack(in_threads(describe, d, n_jobs, cost=n))
         if not np.isfinite(spread).all():
             column = np.flatnonzero(~np.isfinite(spread))[0]
             raise ValueError(f"the range of column {column} overflows float64; rescale it")
-        return cls(low, high, mean, spread, len(X), weights is not None, total, effective)
+        return cls(
+            low=low,
+            high=high,
+            mean=mean,
+            spread=spread,
+            rows=n,
+            weighted=weights is not None,
+            weight=weight,
+            effective_rows=effective_rows,
+        )
 
     @property
-    def constant(self) -> np.ndarray:
-        """Which columns vary by no more than rounding error."""
+    def constant(self) -> NDArray[np.bool_]:
+        """Which columns vary by no more than rounding error, of shape (d,)."""
         return constant_columns(self.low, self.high)
 
     def require_variation(self, purpose: str, *, in_every_column: bool = False) -> None:
-        """Refuse data that would leave a volume of 0, or one made of rounding error."""
+        """Refuse data that would leave a volume of 0, or one made of rounding error.
+
+        Parameters
+        ----------
+        purpose : str
+            What the variation is needed for; it ends the message.
+        in_every_column : bool
+            If False, one column that varies is enough.
+
+        Raises
+        ------
+        ValueError
+            If there is one sample only, or too many columns are constant.
+        """
         if self.effective_rows <= 1:
             raise ValueError(f"1 sample is too few {purpose}")
-        if self.constant.any() if in_every_column else self.constant.all():
-            columns = ", ".join(map(str, np.flatnonzero(self.constant)))
+        constant = self.constant
+        if constant.all() or (in_every_column and constant.any()):
+            columns = ", ".join(map(str, np.flatnonzero(constant)))
             raise ValueError(f"constant column {columns}: there is no spread {purpose}")
 
     def merged(self, other: Self) -> Self:
-        """The summary of both pieces of data together."""
+        """The summary of two pieces of data together.
+
+        For pieces with shares p and q of the weight, the variance is that within them,
+        p var_1 + q var_2, plus that between them, p q (mean_2 - mean_1)^2.
+
+        Parameters
+        ----------
+        other : Summary
+
+        Returns
+        -------
+        Summary
+        """
         weight = self.weight + other.weight
-        p, q = self.weight / weight, other.weight / weight
-        step = other.mean - self.mean
+        p = self.weight / weight
+        q = other.weight / weight
+        difference = other.mean - self.mean
+        # hypot(a, b) is sqrt(a^2 + b^2), without squares that could overflow.
         within = np.hypot(np.sqrt(p) * self.spread, np.sqrt(q) * other.spread)
+        between = np.sqrt(p * q) * difference
         return type(self)(
-            np.minimum(self.low, other.low),
-            np.maximum(self.high, other.high),
-            self.mean + q * step,
-            np.hypot(within, np.sqrt(p * q) * step),
-            self.rows + other.rows,
-            self.weighted or other.weighted,
-            weight,
-            1 / (p**2 / self.effective_rows + q**2 / other.effective_rows),
+            low=np.minimum(self.low, other.low),
+            high=np.maximum(self.high, other.high),
+            mean=self.mean + q * difference,
+            spread=np.hypot(within, between),
+            rows=self.rows + other.rows,
+            weighted=self.weighted or other.weighted,
+            weight=weight,
+            effective_rows=1 / (p**2 / self.effective_rows + q**2 / other.effective_rows),
         )
 
 
 @kernel
 def _column_statistics(X: Array, shares: Array, start: int, stop: int) -> Array:
-    n, result = len(X), np.empty((4, X.shape[1]))
-    equal = 1.0 / n
+    """Low, high, mean and spread, of shape (4, stop - start). Empty ``shares`` mean 1 / n each."""
+    n = len(X)
+    weighted = len(shares) > 0
+    equal_share = 1.0 / n
+    statistics = np.empty((4, X.shape[1]))
     for j in range(start, stop):
-        first = low = high = X[0, j]
-        step = 0.0
+        first = X[0, j]  # deviations from a sample stay accurate at a large offset
+        low = first
+        high = first
+        mean_deviation = 0.0
         for i in range(n):
-            low, high = min(low, X[i, j]), max(high, X[i, j])
-            step += (shares[i] if len(shares) else equal) * (X[i, j] - first)
-        mean = first + step
-        unit = max(high - low, 1e-307)  # squares in these units cannot overflow or vanish
-        inverse, squares = 1.0 / unit, 0.0
+            share = shares[i] if weighted else equal_share
+            low = min(low, X[i, j])
+            high = max(high, X[i, j])
+            mean_deviation += share * (X[i, j] - first)
+        mean = first + mean_deviation
+
+        unit = max(high - low, SMALLEST)  # squares in these units cannot overflow or vanish
+        inverse_unit = 1.0 / unit
+        variance = 0.0
         for i in range(n):
-            z = (X[i, j] - mean) * inverse
-            squares += (shares[i] if len(shares) else equal) * z * z
-        result[0, j], result[1, j] = low, high
-        result[2, j], result[3, j] = mean, unit * np.sqrt(squares)
-    return result[:, start:stop]
+            share = shares[i] if weighted else equal_share
+            z = (X[i, j] - mean) * inverse_unit
+            variance += share * z * z
+        statistics[0, j] = low
+        statistics[1, j] = high
+        statistics[2, j] = mean
+        statistics[3, j] = unit * np.sqrt(variance)
+    return statistics[:, start:stop]

@@ -17,7 +17,8 @@ from hte.runtime import as_generator, in_threads
 from hte.transforms import Transforms
 
 _FAR = 2.0**20  # bin widths between the data and 0 beyond which the grids move their origin
-_MAX_STRETCH = 300.0
+_MAX_STRETCH = 300.0  # keeps exp(s_max - s_min), the ratio of the widths, within float64
+_PROBE_ROWS = 100  # enough for a rough median, which only picks the origin
 
 
 class HTE(DensityEstimator):
@@ -84,7 +85,20 @@ class HTE(DensityEstimator):
         self.n_jobs = n_jobs
 
     def fit(self, X: ArrayLike, y: None = None, sample_weight: ArrayLike | None = None) -> Self:
-        """Draw the transforms and count the rows of X, of shape (n, d), in their cells."""
+        """Draw the transforms and count the data in their cells.
+
+        Parameters
+        ----------
+        X : array-like of shape (n, d)
+        y : None
+            Ignored; scikit-learn's tools pass it.
+        sample_weight : array-like of shape (n,), or None
+            Non-negative weights. A row of weight 0 is left out.
+
+        Returns
+        -------
+        self
+        """
         return self._count(X, sample_weight, first=True)
 
     def partial_fit(
@@ -94,45 +108,72 @@ class HTE(DensityEstimator):
 
         The first piece fixes the transforms. With a ``bandwidth`` the result is that of ``fit``
         on all the pieces; with None the rule sees the first piece only.
+
+        Parameters
+        ----------
+        X : array-like of shape (n, d)
+        y : None
+            Ignored; scikit-learn's tools pass it.
+        sample_weight : array-like of shape (n,), or None
+            Non-negative weights. A row of weight 0 is left out.
+
+        Returns
+        -------
+        self
         """
         return self._count(X, sample_weight, first=not self.__sklearn_is_fitted__())
 
     def cells(self, t: int = 0) -> tuple[Array, Array]:
-        """The occupied cells of histogram t, in lexicographic order.
+        """The occupied cells of one histogram, in lexicographic order.
 
-        Returns their indices floor(H_t(x)), whole numbers of shape (m, d), and their shares of
-        the sample, of shape (m,). ``transforms_.invert(t, indices + 0.5)`` gives their centres.
+        Parameters
+        ----------
+        t : int
+            Which histogram, from 0 to T - 1.
+
+        Returns
+        -------
+        indices : array of shape (n_cells, d)
+            The whole numbers floor(H_t(x)). ``transforms_.invert(t, indices + 0.5)`` gives the
+            cells' centres.
+        shares : array of shape (n_cells,)
+            Their shares of the sample, which sum to 1.
         """
         check_is_fitted(self)
         if not 0 <= t < len(self.transforms_):
             raise IndexError(f"t must be from 0 to {len(self.transforms_) - 1}, not {t}")
         indices, mass = occupied_cells(self._table, t)
-        order = np.lexsort(indices.T[::-1])
+        order = np.lexsort(indices.T[::-1])  # lexsort sorts by its last key first
         return indices[order], mass[order] / self._summary.weight
 
     def _count(self, data: ArrayLike, sample_weight: ArrayLike | None, *, first: bool) -> Self:
+        """Count one piece of the data; the ``first`` piece also draws the transforms."""
         tail_weight = check_real(self.tail_weight, "tail_weight", 0, 1)
         X, weights = self._training_data(data, sample_weight, reset=first)
         summary = Summary.of(X, weights, self.n_jobs)
         if first:
             bandwidth, origin = self._place_grids(X, summary)
-            rng, amount = (
-                as_generator(self.random_state),
-                check_real(self.rotation, "rotation", 0, 1),
-            )
-            transforms = Transforms.draw(
-                self.n_transforms, X.shape[1], bandwidth, rng, origin, amount
-            )
+            rng = as_generator(self.random_state)
+            amount = check_real(self.rotation, "rotation", 0, 1)
+            d = X.shape[1]
+            transforms = Transforms.draw(self.n_transforms, d, bandwidth, rng, origin, amount)
+            previous_table = None
         else:
-            bandwidth, transforms = self.bandwidth_, self.transforms_
+            bandwidth = self.bandwidth_
+            transforms = self.transforms_
             summary = self._summary.merged(summary)
+            previous_table = self._table
         layout = Layout(transforms, summary.low, summary.high)
-        table = table_for(layout, summary.rows, summary.weighted, None if first else self._table)
+        table = table_for(layout, summary.rows, summary.weighted, previous_table)
         table.add(X, np.empty(0) if weights is None else weights, self.n_jobs)
 
-        self.bandwidth_, self.transforms_ = bandwidth, transforms
-        self._summary, self._table = summary, table
-        self._background = Background(summary.mean, np.maximum(summary.spread, bandwidth[1]))
+        # Stored only now, so that a piece that is refused leaves the model as it was.
+        self.bandwidth_ = bandwidth
+        self.transforms_ = transforms
+        self._summary = summary
+        self._table = table
+        _, h_hi = bandwidth
+        self._background = Background(summary.mean, np.maximum(summary.spread, h_hi))
         self._tail_weight = tail_weight
         return self
 
@@ -146,28 +187,34 @@ class HTE(DensityEstimator):
             return paper_bandwidth(X, summary, s_min, s_max), summary.mean
         # The grids should not depend on the data, or pieces would not add up to the whole.
         # So the origin is 0 unless the data are very far away, and then a coarse lattice point.
-        bandwidth = fixed_bandwidth(self.bandwidth)
-        middle = np.median(X[:: max(1, len(X) // 100)], axis=0)
-        return bandwidth, middle - np.fmod(middle, _FAR * bandwidth[1])
+        h_lo, h_hi = fixed_bandwidth(self.bandwidth)
+        step = max(1, len(X) // _PROBE_ROWS)
+        middle = np.median(X[::step], axis=0)
+        origin = middle - np.fmod(middle, _FAR * h_hi)
+        return (h_lo, h_hi), origin
 
     def _log_density(self, X: Array) -> Array:
-        # Relative to the smallest cell, so that volumes cannot overflow in many dimensions.
+        """The log of the mean over t of (the share of the sample in x's cell) / (its volume)."""
+        n_transforms = len(self.transforms_)
+        # Volumes are relative to the smallest, so that they cannot overflow in many dimensions.
         log_volumes = self.transforms_.log_volumes
-        scales = np.exp(log_volumes.min() - log_volumes) / self._summary.weight
+        log_smallest = log_volumes.min()
+        scales = np.exp(log_smallest - log_volumes) / self._summary.weight
         total = np.zeros(len(X))
-        in_threads(
-            lambda a, b: self._table.accumulate(X[a:b], scales, total[a:b]),
-            len(X),
-            self.n_jobs,
-            cost=len(scales) * X.shape[1],
-        )
-        with np.errstate(divide="ignore"):
-            return np.log(total / len(scales)) - log_volumes.min()
+
+        def accumulate(start: int, stop: int) -> None:
+            self._table.accumulate(X[start:stop], scales, total[start:stop])
+
+        in_threads(accumulate, len(X), self.n_jobs, cost=n_transforms * X.shape[1])
+        with np.errstate(divide="ignore"):  # a point whose cells are all empty has density 0
+            return np.log(total / n_transforms) - log_smallest
 
     def _draw(self, n: int, rng: np.random.Generator) -> Array:
-        return draw_from_mixture(self._draw_from, np.ones(len(self.transforms_)), n, rng)
+        equal_weights = np.ones(len(self.transforms_))
+        return draw_from_mixture(self._draw_from, equal_weights, n, rng)
 
     def _draw_from(self, t: int, n: int, rng: np.random.Generator) -> Array:
+        """Draws from histogram t: a cell by its share, then a uniform point of it."""
         indices, shares = self.cells(t)
         chosen = indices[rng.choice(len(shares), size=n, p=shares / shares.sum())]
         return self.transforms_.invert(t, chosen + rng.random(chosen.shape))
