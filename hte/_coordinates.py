@@ -1,19 +1,37 @@
 """Changes of coordinates that put the columns of a table on an equal footing."""
 
 from dataclasses import dataclass
+from enum import StrEnum
 
 import numpy as np
 
+from hte._summary import NORMAL_INTERDECILE_RANGE
 from hte.arrays import Array
 
 _CLIP = 6.0  # in robust standard deviations; outliers beyond it do not steer the whitening
-_SINGULAR = 1e-10
-_LARGEST = 1e150
+_SINGULAR = 1e-10  # below this ratio of principal variances, the columns count as collinear
+_TIED = 1e-12  # deciles this close, relative to the median, differ by rounding only
+_FARTHEST = 1e150  # far points are held here, where their squares still fit float64
+_ROWS_PER_COLUMN = 3  # with fewer, a covariance matrix is too noisy to whiten by
+
+
+class View(StrEnum):
+    """The kinds of coordinates, by the names that ``AutoHTE.choices_`` shows."""
+
+    SCALED = "scaled"
+    WHITENED = "whitened"
 
 
 @dataclass(frozen=True, eq=False)
 class Coordinates:
-    """z = M (x - centre) / scale."""
+    """The map z = M (x - centre) / scale.
+
+    Attributes
+    ----------
+    centre, scale : arrays of shape (d,)
+    matrix : array of shape (d, d)
+        M.
+    """
 
     centre: Array
     scale: Array
@@ -21,29 +39,65 @@ class Coordinates:
 
     @property
     def log_jacobian(self) -> float:
-        return float(np.linalg.slogdet(self.matrix)[1] - np.log(self.scale).sum())
+        """log |det dz/dx|: add it to a log density of z to get that of x."""
+        return float(np.linalg.slogdet(self.matrix).logabsdet - np.log(self.scale).sum())
 
     def forward(self, X: Array) -> Array:
+        """From x to z.
+
+        Parameters
+        ----------
+        X : array of shape (n, d)
+
+        Returns
+        -------
+        array of shape (n, d)
+        """
         with np.errstate(over="ignore"):
-            scaled = ((X - self.centre) / self.scale).clip(-_LARGEST, _LARGEST)
-        return np.einsum("ik,jk->ij", scaled, self.matrix, order="C")  # unlike BLAS, row by row
+            scaled = ((X - self.centre) / self.scale).clip(-_FARTHEST, _FARTHEST)
+        # scaled @ matrix.T, but a row's rounding does not depend on the rows that come with it.
+        return np.einsum("ik,jk->ij", scaled, self.matrix, order="C")
 
     def backward(self, Z: Array) -> Array:
+        """From z to x.
+
+        Parameters
+        ----------
+        Z : array of shape (n, d)
+
+        Returns
+        -------
+        array of shape (n, d)
+        """
         return self.centre + self.scale * np.linalg.solve(self.matrix, Z.T).T
 
 
-def candidate_coordinates(X: Array, spread: Array) -> dict[str, Coordinates]:
-    """``scaled`` columns and, unless they are collinear or too many, ``whitened`` ones."""
-    low, centre, high = np.quantile(X, [0.1, 0.5, 0.9], axis=0, method="nearest")
-    tied = high - low <= 1e-12 * np.abs(centre)
-    scale = np.where(tied, spread, (high - low) / 2.563)
+def candidate_coordinates(X: Array, spread: Array) -> dict[View, Coordinates]:
+    """Scaled columns and, unless they are collinear or too many, whitened ones.
+
+    Parameters
+    ----------
+    X : array of shape (n, d)
+    spread : array of shape (d,)
+        Standard deviations: the scale of a column whose deciles are tied.
+
+    Returns
+    -------
+    dict from View to Coordinates
+    """
     n, d = X.shape
-    scaled = Coordinates(centre, scale, np.eye(d))
-    if d == 1 or n < 3 * d:
-        return {"scaled": scaled}
-    variances, axes = np.linalg.eigh(np.cov(scaled.forward(X).clip(-_CLIP, _CLIP).T))
+    first_decile, median, last_decile = np.quantile(X, [0.1, 0.5, 0.9], axis=0, method="nearest")
+    interdecile_range = last_decile - first_decile
+    tied = interdecile_range <= _TIED * np.abs(median)
+    scale = np.where(tied, spread, interdecile_range / NORMAL_INTERDECILE_RANGE)
+    scaled = Coordinates(median, scale, np.eye(d))
+    if d == 1 or n < _ROWS_PER_COLUMN * d:
+        return {View.SCALED: scaled}
+
+    covariance = np.cov(scaled.forward(X).clip(-_CLIP, _CLIP).T)
+    variances, axes = np.linalg.eigh(covariance)  # in increasing order
     if variances[0] < _SINGULAR * variances[-1]:
-        return {"scaled": scaled}
+        return {View.SCALED: scaled}
     # The symmetric root: the whitening that moves the axes least, and has no arbitrary signs.
-    whitened = Coordinates(centre, scale, axes / np.sqrt(variances) @ axes.T)
-    return {"scaled": scaled, "whitened": whitened}
+    inverse_root = (axes / np.sqrt(variances)) @ axes.T
+    return {View.SCALED: scaled, View.WHITENED: Coordinates(median, scale, inverse_root)}

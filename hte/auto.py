@@ -7,12 +7,15 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from hte._base import DensityEstimator, draw_from_mixture
-from hte._coordinates import Coordinates, candidate_coordinates
-from hte._selection import TAIL, choose, standard_background
+from hte._coordinates import Coordinates, View, candidate_coordinates
+from hte._selection import TAIL, Component, choose
 from hte._summary import Summary
 from hte.arrays import Array, Seed
 from hte.background import Background
 from hte.runtime import as_generator, require_memory
+
+# A generous allowance for each of the d (d + 2) numbers of a transform, over the whole blend.
+_BYTES_PER_TRANSFORM_ENTRY = 200.0
 
 
 class AutoHTE(DensityEstimator):
@@ -48,44 +51,77 @@ class AutoHTE(DensityEstimator):
         self.n_jobs = n_jobs
 
     def fit(self, X: ArrayLike, y: None = None, sample_weight: ArrayLike | None = None) -> Self:
-        """Choose the blend and fit it to the rows of X, of shape (n, d)."""
+        """Choose the blend and fit it to the data.
+
+        Parameters
+        ----------
+        X : array-like of shape (n, d)
+        y : None
+            Ignored; scikit-learn's tools pass it.
+        sample_weight : array-like of shape (n,), or None
+            Non-negative weights. A row of weight 0 is left out.
+
+        Returns
+        -------
+        self
+        """
         points, weights = self._training_data(X, sample_weight)
-        d, rng = points.shape[1], as_generator(self.random_state)
-        require_memory(200.0 * self.n_transforms * d * (d + 2), "lower n_transforms")
-        rows, copies = np.unique(points, axis=0, return_inverse=True)
-        mass = np.bincount(copies, weights).astype(float)
+        d = points.shape[1]
+        rng = as_generator(self.random_state)
+        entries = d * (d + 2)
+        require_memory(
+            _BYTES_PER_TRANSFORM_ENTRY * self.n_transforms * entries, "lower n_transforms"
+        )
+        # Copies of a row become one heavier row, which no fold can separate.
+        rows, row_of_point = np.unique(points, axis=0, return_inverse=True)
+        mass = np.bincount(row_of_point, weights).astype(float)
         summary = Summary.of(rows, None)
         summary.require_variation("for a density; drop the column", in_every_column=True)
         views = candidate_coordinates(rows, summary.spread)
 
         blend = choose(rows, mass, views, self.n_transforms, rng, self.n_jobs)
-        choices = pd.DataFrame(list(blend)).assign(weight=list(blend.values()))
+        choices = _as_table(blend)
         tail_weight = blend.pop(TAIL)
         parts: list[tuple[Coordinates, DensityEstimator | Background]] = []
         for component in blend:
-            view = views[component.coordinates]
-            if component.estimator == "background":
-                parts.append((view, standard_background(d)))
-            else:
-                model = component.fit(view.forward(rows), mass, self.n_transforms, rng, self.n_jobs)
-                parts.append((view, model))
+            coordinates = views[component.coordinates]
+            Z = coordinates.forward(rows)
+            model = component.fit(Z, mass, self.n_transforms, rng, self.n_jobs)
+            parts.append((coordinates, model))
 
-        self.choices_ = choices.sort_values("weight", ascending=False, ignore_index=True)
-        self._parts, self._weights = parts, np.array(list(blend.values())) / sum(blend.values())
-        self._background = Background(views["scaled"].centre, views["scaled"].scale)
+        self.choices_ = choices
+        self._parts = parts
+        self._weights = np.array(list(blend.values())) / sum(blend.values())
+        scaled = views[View.SCALED]
+        self._background = Background(scaled.centre, scaled.scale)
         self._tail_weight = tail_weight
         return self
 
     def _log_density(self, X: Array) -> Array:
-        terms = [
-            part.score_samples(view.forward(X)) + view.log_jacobian + np.log(weight)
-            for (view, part), weight in zip(self._parts, self._weights, strict=True)
-        ]
+        terms = []
+        for (coordinates, model), weight in zip(self._parts, self._weights, strict=True):
+            log_density = model.score_samples(coordinates.forward(X)) + coordinates.log_jacobian
+            terms.append(log_density + np.log(weight))
         return np.logaddexp.reduce(terms)
 
     def _draw(self, n: int, rng: np.random.Generator) -> Array:
-        def draw(i: int, count: int, rng: np.random.Generator) -> Array:
-            view, part = self._parts[i]
-            return view.backward(part.sample(count, rng))
+        return draw_from_mixture(self._draw_from, self._weights, n, rng)
 
-        return draw_from_mixture(draw, self._weights, n, rng)
+    def _draw_from(self, part: int, n: int, rng: np.random.Generator) -> Array:
+        coordinates, model = self._parts[part]
+        return coordinates.backward(model.sample(n, rng))
+
+
+def _as_table(blend: dict[Component, float]) -> pd.DataFrame:
+    """A row for each component, the heaviest first, in plain strings and numbers."""
+    rows = [
+        {
+            "estimator": component.estimator.value,
+            "coordinates": component.coordinates.value,
+            "rotation": component.rotation,
+            "resolution": component.resolution,
+            "weight": weight,
+        }
+        for component, weight in blend.items()
+    ]
+    return pd.DataFrame(rows).sort_values("weight", ascending=False, ignore_index=True)
