@@ -4,7 +4,6 @@ import inspect
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from numbers import Integral, Real
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,10 +11,13 @@ from sklearn.base import BaseEstimator, DensityMixin
 from sklearn.utils import check_array, check_scalar
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from hte._limits import HUGE, TINY
 from hte.arrays import Array, Seed
 from hte.background import Background
 from hte.metrics import floored
 from hte.runtime import as_generator, require_memory
+
+_BYTES_PER_DRAWN_VALUE = 32.0  # sampling holds about four float64 copies of its result
 
 
 class DensityEstimator(DensityMixin, BaseEstimator, ABC):
@@ -40,7 +42,17 @@ class DensityEstimator(DensityMixin, BaseEstimator, ABC):
         """Independent draws from ``_log_density``."""
 
     def score_samples(self, X: ArrayLike) -> Array:
-        """Log density at each row of X, of shape (n_queries, d); ``-inf`` where it is 0."""
+        """The log density at some points.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_queries, d)
+
+        Returns
+        -------
+        array of shape (n_queries,)
+            ``-inf`` where the density is 0.
+        """
         points = self._query_points(X)
         return self._with_background(self._log_density(points), points)
 
@@ -49,6 +61,7 @@ class DensityEstimator(DensityMixin, BaseEstimator, ABC):
         return validate_data(self, X, dtype=np.float64, order="C", reset=False)
 
     def _with_background(self, own: Array, points: Array) -> Array:
+        """log((1 - w) f + w g), from ``own`` = log f, the background g and the tail weight w."""
         if self._tail_weight == 0:
             return own
         tail = np.log(self._tail_weight) + self._background.score_samples(points)
@@ -56,7 +69,16 @@ class DensityEstimator(DensityMixin, BaseEstimator, ABC):
             return np.logaddexp(np.log1p(-self._tail_weight) + own, tail)
 
     def pdf(self, X: ArrayLike) -> Array:
-        """Density at each row of X, of shape (n_queries, d)."""
+        """The density at some points.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_queries, d)
+
+        Returns
+        -------
+        array of shape (n_queries,)
+        """
         return np.exp(self.score_samples(X))
 
     def score(self, X: ArrayLike, y: None = None) -> float:
@@ -64,24 +86,46 @@ class DensityEstimator(DensityMixin, BaseEstimator, ABC):
 
         The floor is about exp(-36). It hides densities smaller than that, as in many dimensions
         or very large units: there, use a positive ``tail_weight`` and sum ``score_samples``.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_queries, d)
+        y : None
+            Ignored; scikit-learn's tools pass it.
+
+        Returns
+        -------
+        float
         """
         return float(floored(self.score_samples(X)).sum())
 
     def sample(self, n_samples: int = 1, random_state: Seed = None) -> Array:
-        """Independent draws from exactly the fitted density, of shape (n_samples, d)."""
+        """Independent draws from exactly the fitted density.
+
+        Parameters
+        ----------
+        n_samples : int
+        random_state : None, int or NumPy generator
+
+        Returns
+        -------
+        array of shape (n_samples, d)
+        """
         check_is_fitted(self)
         check_scalar(n_samples, "n_samples", Integral, min_val=0)
-        require_memory(32.0 * n_samples * (self.n_features_in_ + 1), "lower n_samples")
+        d = self.n_features_in_
+        require_memory(_BYTES_PER_DRAWN_VALUE * n_samples * (d + 1), "lower n_samples")
         rng = as_generator(random_state)
-        points = np.empty((n_samples, self.n_features_in_))
+        points = np.empty((n_samples, d))
         in_tail = rng.random(n_samples) < self._tail_weight
-        if n_tail := int(in_tail.sum()):
+        n_tail = int(np.count_nonzero(in_tail))
+        if n_tail > 0:
             points[in_tail] = self._background.sample(n_tail, rng)
         if n_tail < n_samples:
             points[~in_tail] = self._draw(n_samples - n_tail, rng)
         return points
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
+    def __setstate__(self, state: dict[str, object]) -> None:
         # A pickle from an earlier release lacks the keywords added since: they take their defaults.
         parameters = inspect.signature(type(self)).parameters.values()
         defaults = {p.name: p.default for p in parameters if p.default is not p.empty}
@@ -104,7 +148,8 @@ class DensityEstimator(DensityMixin, BaseEstimator, ABC):
         validate_data(self, X, reset=reset, skip_check_array=True)
         if weights is None or weights.all():
             return points, weights
-        return points[weights > 0], weights[weights > 0]
+        positive = weights > 0
+        return points[positive], weights[positive]
 
     def _columns_differ(self, X: Array) -> bool:
         return self.__sklearn_is_fitted__() and X.shape[1] != self.n_features_in_
@@ -116,13 +161,41 @@ def draw_from_mixture(
     n: int,
     rng: np.random.Generator,
 ) -> Array:
-    """n draws in random order, where ``draw(i, count, rng)`` draws from component i."""
+    """Independent draws from a mixture, in random order.
+
+    Parameters
+    ----------
+    draw : callable
+        ``draw(i, count, rng)`` gives ``count`` draws from component i, of shape (count, d).
+    weights : array of shape (n_components,)
+        In proportion to the components' probabilities.
+    n : int
+    rng : Generator
+
+    Returns
+    -------
+    array of shape (n, d)
+    """
     counts = rng.multinomial(n, weights / weights.sum()).tolist()
-    return rng.permutation(np.vstack([draw(i, m, rng) for i, m in enumerate(counts) if m]))
+    draws = [draw(i, count, rng) for i, count in enumerate(counts) if count > 0]
+    return rng.permutation(np.vstack(draws))
 
 
-def check_real(value: Any, name: str, low: float = -np.inf, high: float = np.inf) -> float:
-    """A finite number within [low, high], or an error that names the parameter."""
+def check_real(value: float, name: str, low: float = -np.inf, high: float = np.inf) -> float:
+    """Check that a parameter is a finite number within [low, high].
+
+    Parameters
+    ----------
+    value : float
+    name : str
+        The name that an error gives it.
+    low, high : float
+
+    Returns
+    -------
+    float
+        The value.
+    """
     check_scalar(value, name, Real, min_val=low, max_val=high)
     if not np.isfinite(value):
         raise ValueError(f"{name} must be finite, not {value}")
@@ -143,6 +216,6 @@ def _checked_weights(sample_weight: ArrayLike, n: int) -> Array:
         total = weights.sum()
     if total == 0:
         raise ValueError("every sample_weight is zero; at least one must be positive")
-    if not 1e-300 < total < 1e300:
+    if not TINY < total < HUGE:
         raise ValueError(f"sample_weight sums to {total:g}, beyond float64's range; rescale it")
     return weights

@@ -22,7 +22,7 @@ class AdaptiveHTE(DensityEstimator):
 
     A cell with more than ``min_samples_split`` rows is split along the axis with the largest ratio
     of width to scaled variance. Fitting costs O(T n d (d + log n)) time and O(T n d / m) memory.
-    Columns should be in comparable units.
+    Columns should be in comparable units. ``hte.reference_adaptive`` is the plain version.
 
     The paper leaves three things open. A face that no split made lies two mean gaps beyond the
     cell's samples, and the density is 0 past it. Variances are min-max scaled to [0.5, 2.5] across
@@ -67,37 +67,67 @@ class AdaptiveHTE(DensityEstimator):
         self.n_jobs = n_jobs
 
     def fit(self, X: ArrayLike, y: None = None, sample_weight: ArrayLike | None = None) -> Self:
-        """Grow the trees on the rows of X, of shape (n, d)."""
+        """Draw the rotations and grow a tree for each.
+
+        Parameters
+        ----------
+        X : array-like of shape (n, d)
+        y : None
+            Ignored; scikit-learn's tools pass it.
+        sample_weight : array-like of shape (n,), or None
+            Non-negative weights. A row of weight 0 is left out.
+
+        Returns
+        -------
+        self
+        """
         min_rows = check_scalar(self.min_samples_split, "min_samples_split", Integral, min_val=1)
         amount = check_real(self.rotation, "rotation", 0, 1)
         tail_weight = check_real(self.tail_weight, "tail_weight", 0, 1)
         points, weights = self._training_data(X, sample_weight)
-        summary, d = Summary.of(points, weights), points.shape[1]
-        summary.require_variation("to give a cell its size", in_every_column=amount == 0)
+        d = points.shape[1]
+        summary = Summary.of(points, weights)
+        keeps_axes = amount == 0
+        summary.require_variation("to give a cell its size", in_every_column=keeps_axes)
         rotations = random_rotations(self.n_transforms, d, as_generator(self.random_state), amount)
-        distinct = rotations[:1] if d == 1 or amount == 0 else rotations
+        # Equal rotations give equal trees, and then one stands for all.
+        distinct = rotations[:1] if d == 1 or keeps_axes else rotations
 
         self._forest = Forest(points, weights, summary, distinct, int(min_rows), self.n_jobs)
-        self.rotations_, self._min_rows = rotations, int(min_rows)
+        self.rotations_ = rotations
+        self._min_rows = int(min_rows)
         scale = np.where(summary.constant, summary.spread.max(), summary.spread)
-        self._background, self._tail_weight = Background(summary.mean, scale), tail_weight
+        self._background = Background(summary.mean, scale)
+        self._tail_weight = tail_weight
         return self
 
     def score_samples_path(self, X: ArrayLike, min_samples_splits: Sequence[int]) -> Array:
         """``score_samples`` as if fitted with each of several values of ``min_samples_split``.
 
-        The trees are nested, so one fit serves every value from its own upwards. Returns an array
-        of shape (n_values, n_queries).
+        The trees are nested, so one fit serves every value from its own upwards.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_queries, d)
+        min_samples_splits : sequence of n_values integers
+            In any order, and none below the fitted ``min_samples_split``.
+
+        Returns
+        -------
+        array of shape (n_values, n_queries)
         """
         points = self._query_points(X)
         for value in min_samples_splits:
             check_scalar(value, "min_samples_splits", Integral, min_val=self._min_rows)
-        values, where = np.unique(min_samples_splits, return_inverse=True)
-        own = self._forest.log_density(points, values[::-1].tolist(), self.n_jobs)[::-1]
-        return self._with_background(own[where], points)
+        increasing, positions = np.unique(min_samples_splits, return_inverse=True)
+        decreasing = increasing[::-1].tolist()  # the order in which a descent meets them
+        log_densities = self._forest.log_density(points, decreasing, self.n_jobs)
+        in_given_order = log_densities[::-1][positions]
+        return self._with_background(in_given_order, points)
 
     def _log_density(self, X: Array) -> Array:
         return self._forest.log_density(X, [self._min_rows], self.n_jobs)[0]
 
     def _draw(self, n: int, rng: np.random.Generator) -> Array:
-        return draw_from_mixture(self._forest.draw, np.ones(len(self._forest.trees)), n, rng)
+        equal_weights = np.ones(len(self._forest.trees))
+        return draw_from_mixture(self._forest.draw, equal_weights, n, rng)

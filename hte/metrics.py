@@ -7,13 +7,34 @@ from hte.arrays import Array
 
 
 def floored(log_density: ArrayLike) -> Array:
-    """log(f + eps) with the paper's floor eps = ``numpy.spacing(1)``, about exp(-36)."""
+    """log(f + eps) with the paper's floor eps = ``numpy.spacing(1)``, about exp(-36).
+
+    Parameters
+    ----------
+    log_density : array-like of shape (n,)
+        log f, which may be ``-inf``.
+
+    Returns
+    -------
+    array of shape (n,)
+    """
     return np.logaddexp(np.asarray(log_density, dtype=float), np.log(np.spacing(1)))
 
 
 def anll(log_density: ArrayLike) -> float:
-    """Average negative log-likelihood, -mean(log(f + eps)), from ``score_samples`` of test data.
+    """Average negative log-likelihood, -mean(log(f + eps)). Lower is better.
 
+    Parameters
+    ----------
+    log_density : array-like of shape (n,)
+        log f at the test points, as ``score_samples`` gives it.
+
+    Returns
+    -------
+    float
+
+    Examples
+    --------
     >>> round(anll([0.0, -2.0]), 9)
     1.0
     """
@@ -21,8 +42,19 @@ def anll(log_density: ArrayLike) -> float:
 
 
 def mae(estimate: ArrayLike, truth: ArrayLike) -> float:
-    """Mean absolute error, mean(|estimate - truth|), between densities at the test points."""
-    estimate, truth = np.asarray(estimate, dtype=float), np.asarray(truth, dtype=float)
+    """Mean absolute error, mean(|estimate - truth|).
+
+    Parameters
+    ----------
+    estimate, truth : array-likes of shape (n,)
+        The two densities (not their logs) at the test points.
+
+    Returns
+    -------
+    float
+    """
+    estimate = np.asarray(estimate, dtype=float)
+    truth = np.asarray(truth, dtype=float)
     if estimate.shape != truth.shape:
         raise ValueError(f"estimate has shape {estimate.shape} but truth has shape {truth.shape}")
     return float(np.abs(estimate - truth).mean())

@@ -10,19 +10,35 @@ from numpy.typing import ArrayLike
 from hte.arrays import Array
 from hte.runtime import require_memory
 
+# Drawing holds about five float64 copies of each of the d (d + 2) numbers of a transform.
+_BYTES_PER_ENTRY = 40.0
+
 
 def random_rotations(count: int, dim: int, rng: np.random.Generator, amount: float = 1.0) -> Array:
-    """Proper rotations of shape (count, dim, dim), by the paper's QR construction.
+    """Random proper rotations, by the paper's QR construction.
 
-    They are uniform at ``amount`` 1. Below that the Gaussian matrix is mixed with the identity,
-    and a small amount is roughly the angle, in radians, by which an axis turns.
+    Parameters
+    ----------
+    count, dim : int
+    rng : Generator
+    amount : float in [0, 1]
+        At 1 the rotations are uniform. Below that the Gaussian matrix is mixed with the identity,
+        and a small amount is roughly the angle, in radians, by which an axis turns.
+
+    Returns
+    -------
+    array of shape (count, dim, dim)
     """
-    require_memory(40.0 * count * dim * (dim + 2), "lower n_transforms")
-    noise = rng.standard_normal((count, dim, dim))
-    q, upper = np.linalg.qr(amount * noise + (1 - amount) * np.sqrt(dim) * np.eye(dim))
-    q *= np.sign(np.diagonal(upper, axis1=1, axis2=2))[:, None, :]
-    q[:, :, 0] *= np.sign(np.linalg.det(q))[:, None]
-    return q
+    require_memory(_BYTES_PER_ENTRY * count * dim * (dim + 2), "lower n_transforms")
+    gaussian = rng.standard_normal((count, dim, dim))
+    # A Gaussian column is about sqrt(dim) long, so the identity is scaled to match.
+    mixed = amount * gaussian + (1 - amount) * np.sqrt(dim) * np.eye(dim)
+    rotations, upper = np.linalg.qr(mixed)
+    # Only the factorisation whose triangle has a positive diagonal is uniform.
+    rotations *= np.sign(np.diagonal(upper, axis1=1, axis2=2))[:, None, :]
+    # Reversing one column turns a reflection into a rotation.
+    rotations[:, :, 0] *= np.sign(np.linalg.det(rotations))[:, None]
+    return rotations
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,10 +50,13 @@ class Transforms:
 
     Attributes
     ----------
-    rotations : (T, d, d), the matrices R
-    stretches : (T, d), the diagonals of S; the bin widths are their inverses
-    shifts : (T, d), the vectors b
-    origin : (d,)
+    rotations : array of shape (T, d, d)
+        The matrices R.
+    stretches : array of shape (T, d)
+        The diagonals of S. The bin widths are their inverses.
+    shifts : array of shape (T, d)
+        The vectors b.
+    origin : array of shape (d,)
     """
 
     rotations: Array
@@ -55,12 +74,30 @@ class Transforms:
         origin: Array | None = None,
         rotation: float = 1.0,
     ) -> Self:
-        """Uniform rotations and shifts, and bin widths log-uniform between the two bandwidths."""
+        """Draw independent transforms: uniform rotations and shifts, log-uniform bin widths.
+
+        Parameters
+        ----------
+        count, dim : int
+            T and d.
+        bandwidth : (h_lo, h_hi)
+            The range of the bin widths.
+        rng : Generator
+        origin : array of shape (d,), or None for 0
+        rotation : float in [0, 1]
+            How much to rotate: 1 is the paper's uniform rotation, and 0 keeps the axes.
+
+        Returns
+        -------
+        Transforms
+        """
         h_lo, h_hi = bandwidth
         rotations = random_rotations(count, dim, rng, rotation)
         stretches = (h_hi / h_lo) ** rng.random((count, dim)) / h_hi
         shifts = rng.random((count, dim))
-        return cls(rotations, stretches, shifts, np.zeros(dim) if origin is None else origin)
+        if origin is None:
+            origin = np.zeros(dim)
+        return cls(rotations, stretches, shifts, origin)
 
     def __len__(self) -> int:
         return len(self.shifts)
@@ -72,14 +109,37 @@ class Transforms:
 
     @cached_property
     def log_volumes(self) -> Array:
-        """Log volume of a cell of each transform, -log det S."""
+        """Log volume of a cell of each transform, -log det S, of shape (T,)."""
         return -np.log(self.stretches).sum(axis=1)
 
     def apply(self, t: int, X: ArrayLike) -> Array:
-        """H_t at each row of X."""
+        """H_t at some points. Its floor is the index of their cells.
+
+        Parameters
+        ----------
+        t : int
+            Which transform, from 0 to T - 1.
+        X : array-like of shape (n, d)
+
+        Returns
+        -------
+        array of shape (n, d)
+        """
         return (np.asarray(X) - self.origin) @ self.matrices[t].T + self.shifts[t]
 
     def invert(self, t: int, Z: ArrayLike) -> Array:
-        """The points that H_t sends to the rows of Z; whole numbers give the corners of cells."""
+        """The points that H_t sends to the rows of Z.
+
+        Parameters
+        ----------
+        t : int
+            Which transform, from 0 to T - 1.
+        Z : array-like of shape (n, d)
+            Whole numbers give the corners of cells.
+
+        Returns
+        -------
+        array of shape (n, d)
+        """
         unrotated = (np.asarray(Z) - self.shifts[t]) @ self.rotations[t]
         return self.origin + unrotated / self.stretches[t]
