@@ -11,7 +11,14 @@ from hte.runtime import as_generator
 
 
 class Density(ABC):
-    """A density on R^dim with an exact sampler. Subclasses are frozen dataclasses."""
+    """A density on R^dim with an exact sampler.
+
+    A subclass is a frozen dataclass with a field ``dim`` and the methods ``_pdf`` and ``_draw``.
+
+    Attributes
+    ----------
+    dim : int
+    """
 
     dim: int
 
@@ -25,18 +32,39 @@ class Density(ABC):
         return None
 
     def pdf(self, X: ArrayLike) -> Array:
-        """The density at each row of X, of shape (n, dim)."""
+        """The density at some points.
+
+        Parameters
+        ----------
+        X : array-like of shape (n, dim)
+
+        Returns
+        -------
+        array of shape (n,)
+        """
         points = np.asarray(X, dtype=float)
         if points.ndim != 2 or points.shape[1] != self.dim:
             raise ValueError(f"X must have shape (n, {self.dim}), not {points.shape}")
         return self._pdf(points)
 
     def sample(self, n_samples: int = 1, random_state: Seed = None) -> Array:
-        """Independent draws, of shape (n_samples, dim)."""
+        """Independent draws from exactly this density.
+
+        Parameters
+        ----------
+        n_samples : int
+        random_state : None, int or NumPy generator
+
+        Returns
+        -------
+        array of shape (n_samples, dim)
+        """
         return self._draw(n_samples, as_generator(random_state))
 
     @abstractmethod
-    def _pdf(self, X: Array) -> Array: ...
+    def _pdf(self, X: Array) -> Array:
+        """The density, of shape (n,), at points already checked to have shape (n, dim)."""
 
     @abstractmethod
-    def _draw(self, n: int, rng: np.random.Generator) -> Array: ...
+    def _draw(self, n: int, rng: np.random.Generator) -> Array:
+        """Independent draws, of shape (n, dim)."""

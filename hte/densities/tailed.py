@@ -1,6 +1,7 @@
 """Hölder densities on all of R^d, with the three kinds of tail in the paper's L1 theorems."""
 
 from dataclasses import KW_ONLY, dataclass
+from enum import StrEnum
 
 import numpy as np
 
@@ -8,7 +9,17 @@ from hte.arrays import Array
 from hte.densities._ripples import ripple_for
 from hte.densities.base import Density
 
-TAILS = ("polynomial", "exponential", "compact")
+
+class _Tail(StrEnum):
+    """The kinds of tail. Each equals its plain string, which is what a user passes."""
+
+    POLYNOMIAL = "polynomial"
+    EXPONENTIAL = "exponential"
+    COMPACT = "compact"
+
+
+TAILS = tuple(tail.value for tail in _Tail)
+_LEAST_ETA = 0.1  # a polynomial tail's draws are about exp(E / eta), for an exponential E
 
 
 @dataclass(frozen=True)
@@ -20,6 +31,15 @@ class TailedDensity(Density):
 
     In each coordinate the envelope is a mixture of unit tents centred on the integers. A tent has
     no component at a whole frequency, so the wave leaves the total mass at exactly 1.
+
+    Parameters
+    ----------
+    dim : int
+    alpha : float in (0, 1]
+        The Hölder exponent.
+    tail : {"polynomial", "exponential", "compact"}
+    eta : float, at least 0.1
+        The larger, the faster the tail falls. Unused for a compact one.
     """
 
     dim: int = 1
@@ -28,41 +48,54 @@ class TailedDensity(Density):
     tail: str = "compact"
     eta: float = 1.0
 
-    k = 0
+    k = 0  # the number of derivatives, as in HolderDensity; not a parameter
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        ripple_for(0, self.alpha)
+        ripple_for(self.k, self.alpha)  # refuses a bad alpha
         if self.tail not in TAILS:
             raise ValueError(f"tail must be one of {', '.join(TAILS)}, not {self.tail!r}")
-        if not 0.1 <= self.eta < np.inf:
-            raise ValueError(f"eta must be at least 0.1 for draws to fit float64, not {self.eta!r}")
+        if not _LEAST_ETA <= self.eta < np.inf:
+            raise ValueError(
+                f"eta must be at least {_LEAST_ETA} for draws to fit float64, not {self.eta!r}"
+            )
 
-    def _reaching(self, m: Array) -> Array:
-        """Probability that a tent is centred at distance m or more from 0."""
-        if self.tail == "polynomial":
-            return (m + 1) ** (-self.eta * self.dim)
-        return np.exp(-(m**self.eta)) if self.tail == "exponential" else 1.0 * (m == 0)
+    def _probability_beyond(self, distance: Array) -> Array:
+        """Probability that a tent is centred at this whole distance from 0, or farther."""
+        if self.tail == _Tail.POLYNOMIAL:
+            return (distance + 1) ** (-self.eta * self.dim)
+        if self.tail == _Tail.EXPONENTIAL:
+            return np.exp(-(distance**self.eta))
+        return (distance == 0).astype(float)
 
-    def _knot(self, j: Array) -> Array:
-        m = np.abs(j)
-        return (self._reaching(m) - self._reaching(m + 1)) / np.where(m == 0, 1, 2)
+    def _tent_weight(self, centre: Array) -> Array:
+        """Probability of the tent at this integer, which is also the envelope's height there."""
+        distance = np.abs(centre)
+        at_distance = self._probability_beyond(distance) - self._probability_beyond(distance + 1)
+        n_tents = np.where(distance == 0, 1, 2)  # one on each side of 0
+        return at_distance / n_tents
 
     def _pdf(self, X: Array) -> Array:
-        left, u = np.divmod(X, 1)
-        envelope = (1 - u) * self._knot(left) + u * self._knot(left + 1)
-        return envelope.prod(axis=1) * ripple_for(0, self.alpha).value(u[:, 0])
+        left, phase = np.divmod(X, 1)
+        envelope = (1 - phase) * self._tent_weight(left) + phase * self._tent_weight(left + 1)
+        wave = ripple_for(self.k, self.alpha).value(phase[:, 0])
+        return envelope.prod(axis=1) * wave
 
     def _draw(self, n: int, rng: np.random.Generator) -> Array:
         shape = (n, self.dim)
-        u = rng.random(shape)
-        u[:, 0] = ripple_for(0, self.alpha).draw(n, rng)
-        X = u - (rng.random(shape) < u)  # the same phase, now under the tent at 0
-        if self.tail == "compact":
+        phase = rng.random(shape)
+        phase[:, 0] = ripple_for(self.k, self.alpha).draw(n, rng)
+        # The tent at 0 has height 1 - u at u and height u at u - 1: two points of the same phase.
+        on_the_left = rng.random(shape) < phase
+        X = phase - on_the_left.astype(float)  # one step left, or none; faster than np.where
+        if self.tail == _Tail.COMPACT:
             return X
-        depth = rng.standard_exponential(shape)
-        if self.tail == "polynomial":
-            distance = np.expm1(depth / (self.eta * self.dim))
+
+        # Move to another tent, by inverting _probability_beyond at exp(-exponential).
+        exponential = rng.standard_exponential(shape)
+        if self.tail == _Tail.POLYNOMIAL:
+            distance = np.expm1(exponential / (self.eta * self.dim))
         else:
-            distance = depth ** (1 / self.eta)
-        return X + np.copysign(np.floor(distance), rng.random(shape) - 0.5)
+            distance = exponential ** (1 / self.eta)
+        side = rng.random(shape) - 0.5  # only its sign is used
+        return X + np.copysign(np.floor(distance), side)
