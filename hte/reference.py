@@ -1,4 +1,7 @@
-"""The paper's estimator, literally and slowly. The compiled one is tested against this."""
+"""The paper's estimator, literally and slowly. The compiled one is tested against this.
+
+Algorithms 2 and 3, the adaptive version, are in ``hte.reference_adaptive``.
+"""
 
 import numpy as np
 
@@ -8,7 +11,17 @@ Transform = tuple[Array, Array, Array]  # rotation R, the diagonal s of S, shift
 
 
 def bandwidths(X: Array, s_min: float = 0.0, s_max: float = 1.0) -> tuple[float, float]:
-    """Section 5.1.1: the range of bin widths around 3.5 sigma n^(-1/(2+d))."""
+    """Section 5.1.1: the range of bin widths around 3.5 sigma n^(-1/(2+d)).
+
+    Parameters
+    ----------
+    X : array of shape (n, d)
+    s_min, s_max : float, the range of log stretches
+
+    Returns
+    -------
+    h_lo, h_hi : float
+    """
     n, d = X.shape
     sigma = np.sqrt(X.var(axis=0, ddof=1).sum() / d)
     h = 3.5 * sigma * n ** (-1 / (2 + d))
@@ -16,28 +29,74 @@ def bandwidths(X: Array, s_min: float = 0.0, s_max: float = 1.0) -> tuple[float,
 
 
 def draw_transform(d: int, h_lo: float, h_hi: float, rng: np.random.Generator) -> Transform:
-    """Section 2.2: a uniform proper rotation, log-uniform stretches and a uniform shift."""
+    """Section 2.2: a uniform proper rotation, log-uniform stretches and a uniform shift.
+
+    Parameters
+    ----------
+    d : int
+    h_lo, h_hi : float, the range of bin widths
+    rng : Generator
+
+    Returns
+    -------
+    R, s, b : arrays of shape (d, d), (d,) and (d,)
+    """
     R, W = np.linalg.qr(rng.standard_normal((d, d)))
     R = R * np.sign(np.diag(W))  # the factorisation in which W has a positive diagonal
     if np.linalg.det(R) < 0:
         R[:, 0] = -R[:, 0]
     s = np.exp(rng.uniform(np.log(1 / h_hi), np.log(1 / h_lo), size=d))
-    return R, s, rng.uniform(size=d)
+    b = rng.uniform(size=d)
+    return R, s, b
 
 
 def cell(x: Array, transform: Transform) -> Array:
-    """The index floor(H(x)) of the cell of each row of x, where H(x) = R S x + b."""
+    """The index floor(H(x)) of the cell of each row of x, where H(x) = R S x + b.
+
+    Parameters
+    ----------
+    x : array of shape (n_queries, d)
+    transform : (R, s, b)
+
+    Returns
+    -------
+    array of shape (n_queries, d)
+    """
     R, s, b = transform
     return np.floor(x @ (R @ np.diag(s)).T + b)
 
 
 def histogram(X: Array, x: Array, transform: Transform) -> Array:
-    """One histogram of the sample X at the points x: the cell's share of X over its volume."""
+    """One histogram of the sample X at the points x: the cell's share of X over its volume.
+
+    Parameters
+    ----------
+    X : array of shape (n, d)
+    x : array of shape (n_queries, d)
+    transform : (R, s, b)
+
+    Returns
+    -------
+    array of shape (n_queries,)
+    """
+    _, s, _ = transform
+    # Entry (i, j) says whether query i and sample j agree in every coordinate of the index.
     same_cell = (cell(x, transform)[:, None] == cell(X, transform)[None, :]).all(axis=2)
-    volume = 1 / np.prod(transform[1])
+    volume = 1 / np.prod(s)
     return same_cell.mean(axis=1) / volume
 
 
 def ensemble(X: Array, x: Array, transforms: list[Transform]) -> Array:
-    """Algorithm 1: the average of the histograms."""
+    """Algorithm 1: the average of the histograms of the sample X, at the points x.
+
+    Parameters
+    ----------
+    X : array of shape (n, d)
+    x : array of shape (n_queries, d)
+    transforms : list of (R, s, b)
+
+    Returns
+    -------
+    array of shape (n_queries,)
+    """
     return np.mean([histogram(X, x, transform) for transform in transforms], axis=0)

@@ -4,52 +4,18 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
-from hte import AdaptiveHTE
-
-
-def plain_leaves(Z, m, box=None, outer=None):
-    """Algorithm 2 for untied data, by recursion: each leaf's box and its number of rows."""
-    n, d = Z.shape
-    box = np.array([[-np.inf] * d, [np.inf] * d]) if box is None else box.copy()
-    outer = np.ones((2, d), dtype=bool) if outer is None else outer
-    if n > 1:
-        margin = 2 * np.ptp(Z, axis=0) / (n - 1)
-        pulled = np.clip([Z.min(axis=0) - margin, Z.max(axis=0) + margin], box[0], box[1])
-        box = np.where(outer, pulled, box)
-    if n <= m:
-        return [(box, n)]
-    variance = Z.var(axis=0)
-    axis = np.argmax(
-        (box[1] - box[0]) / np.interp(variance, [min(variance), max(variance)], [0.5, 2.5])
-    )
-    z = Z[:, axis]
-    threshold = np.quantile(z, 0.618 if z.mean() <= np.quantile(z, 0.6) else 0.382)
-    leaves = []
-    for face, rows in ((1, z < threshold), (0, z >= threshold)):
-        child_box, child_outer = box.copy(), outer.copy()
-        child_box[face, axis], child_outer[face, axis] = threshold, False
-        leaves += plain_leaves(Z[rows], m, child_box, child_outer)
-    return leaves
-
-
-def plain_pdf(X, queries, rotations, m):
-    total = np.zeros(len(queries))
-    for R in rotations:
-        for (low, high), rows in plain_leaves(X @ R.T, m):
-            inside = ((low <= queries @ R.T) & (high > queries @ R.T)).all(axis=1)
-            total += inside * rows / len(X) / np.prod(high - low)
-    return total / len(rotations)
+from hte import AdaptiveHTE, reference_adaptive
 
 
 @given(n=st.integers(2, 300), d=st.integers(1, 6), m=st.integers(1, 20), seed=st.integers(0, 2**32))
-def test_equals_the_plain_version(n, d, m, seed):
+def test_equals_the_reference(n, d, m, seed):
     rng = np.random.default_rng(seed)
-    X, queries = rng.gamma(2, size=(n, d)), rng.gamma(2, size=(300, d))
-    model, queries = (
-        AdaptiveHTE(2, min_samples_split=m, random_state=seed).fit(X),
-        np.vstack([X, queries]),
-    )
-    assert_allclose(model.pdf(queries), plain_pdf(X, queries, model.rotations_, m), rtol=1e-6)
+    X = rng.gamma(2, size=(n, d))
+    queries = rng.gamma(2, size=(300, d))
+    queries = np.vstack([X, queries])
+    model = AdaptiveHTE(2, min_samples_split=m, random_state=seed).fit(X)
+    expected = reference_adaptive.ensemble(X, queries, model.rotations_, m)
+    assert_allclose(model.pdf(queries), expected, rtol=1e-6)
 
 
 @given(
@@ -58,7 +24,8 @@ def test_equals_the_plain_version(n, d, m, seed):
 )
 def test_tied_values_give_a_density(values, m):
     X = np.array(values, dtype=float)[:, None]
-    model, grid = AdaptiveHTE(1, min_samples_split=m).fit(X), np.arange(-13, 19, 1e-3)[:, None]
+    model = AdaptiveHTE(1, min_samples_split=m).fit(X)
+    grid = np.arange(-13, 19, 1e-3)[:, None]
     assert np.isfinite(model.score_samples(X)).all()
     assert model.pdf(grid).sum() * 1e-3 == pytest.approx(1, abs=0.02)
 
