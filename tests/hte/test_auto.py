@@ -6,7 +6,8 @@ from hte import AutoHTE, anll
 from hte.densities import ProductDensity
 
 RNG = np.random.default_rng(0)
-TRAIN, TEST = RNG.normal(size=(600, 2)), RNG.normal(size=(3000, 2))
+TRAIN = RNG.normal(size=(600, 2))
+TEST = RNG.normal(size=(3000, 2))
 
 
 def excess(train, test=TEST, log_jacobian=0.0):
@@ -47,7 +48,8 @@ def test_it_whitens_correlated_columns_and_says_so():
 
 def test_it_keeps_the_axes_of_boxes_and_beats_the_kernel_estimate():
     density = ProductDensity("I", 3)
-    train, test = density.sample(1500, 0), density.sample(2000, 1)
+    train = density.sample(1500, 0)
+    test = density.sample(2000, 1)
     model = AutoHTE(30, random_state=0).fit(train)
     assert model.choices_.query("rotation < 1")["weight"].sum() > 0.5
     assert anll(model.score_samples(test)) < anll(stats.gaussian_kde(train.T).logpdf(test.T)) - 0.3

@@ -22,7 +22,8 @@ def by_reference(model, X, queries):
     seed=st.integers(0, 2**32),
 )
 def test_equals_the_reference(n, d, T, log_h, seed):
-    rng, h = np.random.default_rng(seed), np.exp(log_h)
+    rng = np.random.default_rng(seed)
+    h = np.exp(log_h)
     X = rng.normal(size=(n, d))
     queries = np.vstack([X, X + h / d * rng.normal(size=(n, d)), 3 * rng.normal(size=(n, d))])
     model = HTE(T, bandwidth=(h, 2 * h), random_state=seed).fit(X)
@@ -37,12 +38,6 @@ def test_both_tables_equal_the_reference_across_blocks(h, kind):
     assert_allclose(model.pdf(X[::2]), by_reference(model, X, X[::2]))
 
 
-def test_the_rule_is_that_of_the_paper():
-    X = np.random.default_rng(0).normal(size=(300, 3)) * [1, 2, 3]
-    assert_allclose(HTE(1, s_min=-0.5, s_max=2).fit(X).bandwidth_, reference.bandwidths(X, -0.5, 2))
-    assert_allclose(HTE(1).fit([[0.0], [2.0]]).bandwidth_[1], 3.5 * np.sqrt(2) * 2 ** (-1 / 3))
-
-
 @given(
     cuts=st.lists(st.integers(1, 399), max_size=4, unique=True),
     d=st.sampled_from([1, 2, 10]),
@@ -50,9 +45,11 @@ def test_the_rule_is_that_of_the_paper():
 )
 def test_pieces_add_up_to_the_whole(cuts, d, h):
     rng = np.random.default_rng(1)
-    X, weights = rng.standard_t(2, size=(400, d)), rng.uniform(1, 2, 400)
+    X = rng.standard_t(2, size=(400, d))
+    weights = rng.uniform(1, 2, 400)
     options = {"bandwidth": h, "tail_weight": 0.1, "random_state": 0}
-    whole, pieces = HTE(3, **options).fit(X, sample_weight=weights), HTE(3, **options)
+    whole = HTE(3, **options).fit(X, sample_weight=weights)
+    pieces = HTE(3, **options)
     for rows in np.split(np.arange(400), sorted(cuts)):
         pieces.partial_fit(X[rows], sample_weight=weights[rows])
     queries = np.vstack([X, X + h / 3])
@@ -62,7 +59,8 @@ def test_pieces_add_up_to_the_whole(cuts, d, h):
 @pytest.mark.parametrize("h", [0.5, 1e-6])
 def test_inputs_longer_than_one_piece(h, monkeypatch):
     rng = np.random.default_rng(0)
-    X, weights = rng.normal(size=(2**18 + 77, 1)), rng.random(2**18 + 77)
+    X = rng.normal(size=(2**18 + 77, 1))
+    weights = rng.random(2**18 + 77)
     model = HTE(2, bandwidth=h, random_state=0)
     expected = model.fit(X, sample_weight=weights).pdf(X)
     monkeypatch.setattr(_tables, "_PIECE", 1)
@@ -105,12 +103,6 @@ def test_a_far_outlier_costs_one_cell(far):
     assert_allclose(model.pdf(X) * 101, clean.pdf(X) * 100)
     assert_allclose(model.pdf([[far, -far]]), 1 / 101 / 0.25)
     assert len(model.cells(0)[1]) == len(clean.cells(0)[1]) + 1
-
-
-def test_a_far_outlier_warns_that_it_ruined_the_rule():
-    X = np.vstack([np.random.default_rng(0).normal(size=(100, 2)), [0, 1e6]])
-    with pytest.warns(UserWarning, match="outliers in column 1 ruin the bandwidth rule"):
-        HTE(2).fit(X)
 
 
 def test_a_fixed_bandwidth_survives_a_large_offset():

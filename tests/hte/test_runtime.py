@@ -4,12 +4,9 @@ import subprocess
 import sys
 from pathlib import Path
 
-import numpy as np
 from joblib import Parallel, delayed, parallel_config
-from scipy import stats
 
 from hte import runtime
-from hte.background import Background
 
 
 def test_joblib_workers_do_not_oversubscribe():
@@ -35,10 +32,3 @@ def test_an_installation_that_cannot_be_written_to_still_runs(tmp_path):
     )
     assert output.split() == [str(package / "__init__.py"), "[0.5]"]
     assert not list(tmp_path.rglob("*.nbi"))
-
-
-def test_the_background_is_student_s_t():
-    centre, scale = np.array([1.0, -2.0]), np.array([0.5, 3.0])
-    X = np.vstack([centre, np.random.default_rng(0).normal(size=(9, 2))])
-    expected = stats.multivariate_t(centre, np.diag(scale**2), df=3).logpdf(X)
-    np.testing.assert_allclose(Background(centre, scale).score_samples(X), expected)

@@ -33,6 +33,7 @@ def test_transforms_have_the_paper_s_distribution(draw, d):
 
 def test_invert_undoes_apply():
     rng = np.random.default_rng(0)
-    t, X = Transforms.draw(2, 3, (0.1, 0.7), rng, origin=np.ones(3)), rng.normal(size=(5, 3))
+    t = Transforms.draw(2, 3, (0.1, 0.7), rng, origin=np.ones(3))
+    X = rng.normal(size=(5, 3))
     assert_allclose(t.invert(1, t.apply(1, X)), X)
     assert_allclose(np.exp(-t.log_volumes), np.linalg.det(t.matrices))

@@ -15,7 +15,8 @@ def kth_derivative(density, x):
 
 @pytest.mark.parametrize(("k", "alpha"), CLASSES)
 def test_the_holder_exponent_is_as_claimed_everywhere(k, alpha):
-    density, rng = HolderDensity(1, k, alpha), np.random.default_rng(0)
+    density = HolderDensity(1, k, alpha)
+    rng = np.random.default_rng(0)
     steps = 2.0 ** -np.arange(14, 26)
     for start in (0.11, 0.62):  # typical increments, on short stretches: rough all over
         x = start + 0.05 * rng.random((4000, 1))
@@ -28,7 +29,8 @@ def test_the_holder_exponent_is_as_claimed_everywhere(k, alpha):
 
 @given(k=st.integers(0, 1), alpha=st.floats(0.05, 1), log_step=st.floats(-12, -1))
 def test_the_holder_constant_bounds_every_increment(k, alpha, log_step):
-    density, step = HolderDensity(1, k, alpha), np.exp(log_step)
+    density = HolderDensity(1, k, alpha)
+    step = np.exp(log_step)
     x = np.linspace(0, 0.6, 2001)[:, None]
     change = np.abs(kth_derivative(density, x + step) - kth_derivative(density, x))
     assert change.max() <= density.holder_constant * step**alpha * (1 + 1e-6)
@@ -63,7 +65,8 @@ def test_the_spectrum_obeys_parseval(k, alpha, quadrature):
 
 def test_cell_means_and_gradients_match_brute_force(quadrature):
     density = HolderDensity(2, 1, 0.75, diagonal=True)
-    centre, edges = np.array([0.4, 0.55]), np.array([[0.1, 0.05], [-0.03, 0.2]])
+    centre = np.array([0.4, 0.55])
+    edges = np.array([[0.1, 0.05], [-0.03, 0.2]])
     mean = quadrature(lambda u: density.pdf(centre + u @ edges), [-0.5] * 2, [0.5] * 2)
     assert density.cell_mean(centre, edges) == pytest.approx(mean, abs=1e-5)
     steps = 1e-8 * np.eye(2)

@@ -9,7 +9,8 @@ from hte.densities import ProductDensity
 def test_sampler_pdf_and_entropy_agree(name, quadrature):
     density = ProductDensity(name, 2)
     X = density.sample(100_000, 0)
-    low, high = [0.05, 0.2], [0.8, 0.9]
+    low = [0.05, 0.2]
+    high = [0.8, 0.9]
     share = ((low < X) & (high > X)).all(axis=1).mean()
     assert share == pytest.approx(quadrature(density.pdf, low, high), abs=0.007)
     surprise = -np.log(density.pdf(X))

@@ -27,6 +27,7 @@ def test_tails_decay_as_claimed(quadrature):
 @pytest.mark.parametrize("tail", ["polynomial", "exponential", "compact"])
 def test_there_is_no_jump_and_no_extra_smoothness(tail):
     density = TailedDensity(1, 0.5, tail=tail)
-    x, steps = np.linspace(-3, 3, 6001)[:, None], 2.0 ** -np.arange(12, 22)
+    x = np.linspace(-3, 3, 6001)[:, None]
+    steps = 2.0 ** -np.arange(12, 22)
     largest = [np.abs(density.pdf(x + s) - density.pdf(x - s)).max() for s in steps]
     assert np.polyfit(np.log(steps), np.log(largest), 1)[0] == pytest.approx(0.5, abs=0.05)

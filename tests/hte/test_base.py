@@ -84,9 +84,11 @@ def test_ties(model, X):
 )
 def test_degenerate_data_give_a_real_volume_or_name_the_cause(model, X):
     try:
-        largest, message = model.fit(X).score_samples(X).max(), ""
+        largest = model.fit(X).score_samples(X).max()
+        message = ""
     except ValueError as error:
-        largest, message = 0, str(error)
+        largest = 0
+        message = str(error)
     assert abs(largest) < 20  # a width made of rounding error would give about 36
     assert not message or "column" in message or "1 sample" in message
 
