@@ -32,7 +32,7 @@ def run(settings: Settings) -> Result:
     """
     runs = settings.pick(quick=2, default=5, full=20)
     table = run_replicates(
-        simulations.parameters, simulations.SYNTHETIC, runs, settings, label="the parameter study"
+        simulations.parameters, simulations.SYNTHETIC, runs, settings, study="parameters"
     )
     rows = summarise(table, by=["T", "m"])
     title = f"The lowest point of each curve ± its standard error, over {runs} runs"

@@ -31,7 +31,7 @@ def measure(settings: Settings) -> pd.DataFrame:
     """
     runs = settings.pick(quick=2, default=8, full=100)
     return run_replicates(
-        simulations.comparison, simulations.SYNTHETIC, runs, settings, label="Table 1"
+        simulations.comparison, simulations.SYNTHETIC, runs, settings, study="table1"
     )
 
 

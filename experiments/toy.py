@@ -33,7 +33,7 @@ def run(settings: Settings) -> Result:
     """
     cases = [simulations.Case("beta", d=2, n=n, tests=_TEST_ROWS) for n in SIZES]
     runs = settings.pick(quick=5, default=30, full=50)
-    table = run_replicates(simulations.toy, cases, runs, settings, label="the toy example")
+    table = run_replicates(simulations.toy, cases, runs, settings, study="toy")
     rows = summarise(table, by=["n", "T"])
     return Result(
         name="toy",

@@ -86,7 +86,7 @@ def measure_rate(
         return {"error": probe.errors(estimate)[norm]}
 
     settings = Settings(seed=seed, jobs=n_jobs, cache=False)
-    table = run_replicates(measure, [Size(int(n)) for n in sizes], replicates, settings, label=None)
+    table = run_replicates(measure, [Size(int(n)) for n in sizes], replicates, settings, study=None)
     return fit_slope(table["n"], table["error"], rms=norm == "l2")
 
 

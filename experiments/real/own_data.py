@@ -53,7 +53,7 @@ def run(settings: Settings, name: str, table: NumericTable) -> Result:
 
     runs = settings.pick(quick=2, default=5, full=20)
     measured = run_replicates(
-        standardised, [Case.of("own", d, values)], runs, settings, label="comparing"
+        standardised, [Case.of("own", d, values)], runs, settings, study="own-data"
     )
     rows = sorted(summarise(measured), key=_best_first)
     model = AutoHTE(random_state=rng).fit(values)

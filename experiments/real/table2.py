@@ -44,7 +44,7 @@ def measure(settings: Settings, data_dir: Path | None) -> pd.DataFrame:
     runs = settings.pick(quick=2, default=3, full=20)
     # A data set without duplicates is one case under both protocols, and is measured once.
     table = run_replicates(
-        reduced, cases["kept"] + cases["removed"], runs, settings, label="Table 2"
+        reduced, cases["kept"] + cases["removed"], runs, settings, study="table2"
     )
     halves = []
     for duplicates, chosen in cases.items():

@@ -226,7 +226,9 @@ def study_seconds(settings: Settings, jobs: int, runs: int) -> float:
 
     def seconds(cases: tuple[simulations.Case, ...], replicates: int) -> float:
         start = time.perf_counter()
-        run_replicates(simulations.parameters, cases, replicates, settings, label=None)
+        run_replicates(
+            simulations.parameters, cases, replicates, settings, study="parameters", progress=False
+        )
         return time.perf_counter() - start
 
     seconds(simulations.SYNTHETIC[:2], replicates=2)  # enough tasks to start both workers

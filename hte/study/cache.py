@@ -23,13 +23,15 @@ class Cache:
         The run's folder. The cache lives in ``out / "cache"``.
     measure : Definition
         The measuring function.
-    seed : int
-        The run's seed.
+    study, seed
+        What, with a case and an index, decides a replicate's random stream.
     """
 
-    def __init__(self, out: Path, measure: Definition, seed: int) -> None:
+    def __init__(self, out: Path, measure: Definition, study: str | None, seed: int) -> None:
         streams = Definition(replicate_rng.__module__, replicate_rng.__name__)
-        code = _checksum(f"{source_digest(measure)} {source_digest(streams)} {versions()}")
+        code = _checksum(
+            f"{source_digest(measure)} {source_digest(streams)} {versions()} {study!r}"
+        )
         name = f"{measure.module}.{measure.name}-{code[:_NAME_DIGITS]}"
         self._folder = require_writable(out / "cache" / name)
         self._seed = seed

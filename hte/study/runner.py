@@ -35,7 +35,8 @@ def run_replicates(
     replicates: int | Callable[[Case], int],
     settings: Settings,
     *,
-    label: str | None,
+    study: str | None,
+    progress: bool = True,
     keep_cases: bool = False,
 ) -> pd.DataFrame:
     """Measure every replicate of every case, and return a tidy table.
@@ -51,8 +52,10 @@ def run_replicates(
         How many for each case.
     settings : Settings
         The seed, the workers and the cache.
-    label : str or None
-        The caption of the progress bar, or None for no bar.
+    study : str or None
+        A name that no other study has. It seeds the random streams: see ``replicate_rng``.
+    progress : bool
+        Whether to show a progress bar.
     keep_cases : bool
         Whether to add the case itself, in a column ``case``.
 
@@ -66,11 +69,13 @@ def run_replicates(
         for case in dict.fromkeys(cases)
         for index in range(replicates(case) if callable(replicates) else replicates)
     ]
-    cache = Cache(settings.out, _definition(measure), settings.seed) if settings.cache else None
+    cache = None
+    if settings.cache:
+        cache = Cache(settings.out, _definition(measure), study, settings.seed)
     done = {task: text for task in tasks if cache and (text := cache.load(*task))}
     pending = [task for task in tasks if task not in done]
-    with _progress(label, len(tasks), len(done)) as bar:
-        for task, text in _compute(measure, pending, settings):
+    with _progress(study if progress else None, len(tasks), len(done)) as bar:
+        for task, text in _compute(measure, study, pending, settings):
             if cache:
                 cache.store(*task, text)
             done[task] = text
@@ -90,22 +95,26 @@ def _definition(measure: Measure[Case]) -> Definition:
 
 
 def _compute(
-    measure: Measure[Case], tasks: list[_Task[Case]], settings: Settings
+    measure: Measure[Case], study: str | None, tasks: list[_Task[Case]], settings: Settings
 ) -> Iterator[tuple[_Task[Case], str]]:
     if not tasks:
         return
     with backend(settings, _definition(measure)):
         # No batching: one study mixes milliseconds with minutes, and a batch would hold both.
         parallel = Parallel(return_as="generator_unordered", batch_size=1, pre_dispatch="4*n_jobs")
-        yield from parallel(delayed(_replicate)(measure, task, settings.seed) for task in tasks)
+        yield from parallel(
+            delayed(_replicate)(measure, study, task, settings.seed) for task in tasks
+        )
 
 
-def _replicate(measure: Measure[Case], task: _Task[Case], seed: int) -> tuple[_Task[Case], str]:
+def _replicate(
+    measure: Measure[Case], study: str | None, task: _Task[Case], seed: int
+) -> tuple[_Task[Case], str]:
     """One replicate as JSON, the form it is cached in, so fresh and cached results are equal."""
     case, index = task
     try:
         with _thread_pools().limit(limits=1):
-            result = measure(case, replicate_rng(seed, case, index))
+            result = measure(case, replicate_rng(seed, study, case, index))
     except Exception as error:
         what = f"replicate {index} of {case} failed with seed {seed}: {error}"
         raise ReplicateError(f"{what}\n{traceback.format_exc()}") from error

@@ -22,7 +22,7 @@ def case_digest(case: object) -> str:
     str
         Hexadecimal digits.
     """
-    return hashlib.sha256(json.dumps(_canonical(case)).encode()).hexdigest()[:_DIGEST_DIGITS]
+    return _digest(json.dumps(_canonical(case)))
 
 
 def case_fields(case: object) -> dict[str, object]:
@@ -43,13 +43,16 @@ def case_fields(case: object) -> dict[str, object]:
     return {name: getattr(case, name) for name in identifying}
 
 
-def replicate_rng(seed: int, case: object, index: int) -> np.random.Generator:
+def replicate_rng(seed: int, study: str | None, case: object, index: int) -> np.random.Generator:
     """The stream of one replicate.
 
     Parameters
     ----------
     seed : int
         The run's seed.
+    study : str or None
+        Equal cases of different studies get different streams. None is for ``measure_rate``,
+        whose released streams have no study.
     case : frozen dataclass
     index : int
         The number of the replicate, from 0.
@@ -58,8 +61,14 @@ def replicate_rng(seed: int, case: object, index: int) -> np.random.Generator:
     -------
     Generator
     """
-    spawn_key = (int(case_digest(case), 16), index)
+    spawn_key = [int(case_digest(case), 16), index]
+    if study is not None:
+        spawn_key.insert(0, int(_digest(study), 16))
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=spawn_key))
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:_DIGEST_DIGITS]
 
 
 def _canonical(value: object) -> object:

@@ -99,7 +99,7 @@ def _plot(table: pd.DataFrame, checks: Sequence[Check]) -> Figure:
 
 
 CLAIM = Claim(
-    name="lower-bound",
+    name="approximation-floor",
     title=f"{_TITLE} (claimed at least 1)",
     statements=[_STATEMENT],
     cases=_cases,

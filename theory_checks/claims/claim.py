@@ -51,7 +51,8 @@ class Claim(Generic[Case]):
     Attributes
     ----------
     name : str
-        Of its plot, and of its ``part`` of ``measurements.csv``.
+        Of its plot, its ``part`` of ``measurements.csv`` and its random streams. No other claim
+        may have it.
     title : str
         What is measured. It heads the printed table, so it states no result.
     statements : sequence of str
@@ -102,7 +103,7 @@ class Claim(Generic[Case]):
             replicates,
             lambda case: replicates[case],
             settings,
-            label=self.name,
+            study=self.name,
             keep_cases=True,
         )
 

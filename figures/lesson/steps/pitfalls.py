@@ -36,7 +36,7 @@ def scene(settings: Settings) -> Scene:
     """
     cases = map(trials.Case, trials.DENSITIES)
     table = run_replicates(
-        trials.measure, cases, _REPLICATES[-1] * _REPEATS, settings, label="the lesson's trials"
+        trials.measure, cases, _REPLICATES[-1] * _REPEATS, settings, study="lesson"
     )
 
     def frame(size_count: int, density: str, replicates: int, repeat: int) -> Frame:

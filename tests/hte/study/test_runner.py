@@ -15,6 +15,13 @@ def test_results_depend_on_the_seed_and_not_on_jobs_order_or_subset(toy):
     assert not rows & set(toy.values("b/other").splitlines())
 
 
+def test_two_studies_with_the_same_cases_share_neither_streams_nor_cache(toy):
+    toy.run("--jobs", "1")
+    first = set(toy.values().splitlines()[1:])
+    toy.run("--jobs", "1", "--study", "another")
+    assert not first & set(toy.values().splitlines())
+
+
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
 def test_a_stopped_run_keeps_its_work_and_resumes_to_the_same_result(toy, stop):
     flags = ("--jobs", "2", "--pause", "0.1")

@@ -29,12 +29,13 @@ def measure(case, rng):
 
 def action(settings, flags):
     cases = [Case(scale, flags.pause) for scale in flags.scales]
-    table = run_replicates(measure, cases, 20, settings, label="toy")
+    table = run_replicates(measure, cases, 20, settings, study=flags.study)
     write_csv(settings.out / "values.csv", table.drop(columns="pause"))
 
 
 def main(argv=None):
     parser = Parser("toy_study", __doc__)
     parser.add_argument("--scales", type=float, nargs="+", default=[1.0, 2.0])
+    parser.add_argument("--study", default="toy")
     parser.add_argument("--pause", type=float, default=0.0)
     return run_command(parser, action, argv)

@@ -12,6 +12,11 @@ def test_every_statement_has_a_claim():
     assert checked == {statement.label for statement in statements()}
 
 
+def test_no_two_claims_share_a_name_and_with_it_their_random_streams():
+    names = [claim.name for study in Study.all() for claim in study.claims]
+    assert len(set(names)) == len(names)
+
+
 def test_the_manual_s_new_claim_reaches_the_ledger_and_its_test_passes(source_copy, request):
     manual = (request.config.rootpath / "docs" / "architecture.md").read_text(encoding="utf-8")
     files = re.findall(r"```\w+\n# (\S+/\S+)\n(.*?)```", manual, flags=re.DOTALL)
