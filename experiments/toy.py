@@ -84,7 +84,7 @@ def plot(table: pd.DataFrame) -> Figure:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
-    return run_study("experiments.toy", __doc__, run, argv)
+    return run_study("experiments.toy", __doc__, run, argv, trees=False)
 
 
 if __name__ == "__main__":

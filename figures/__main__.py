@@ -6,11 +6,12 @@ from collections.abc import Sequence
 from experiments.real.flags import add_data_flag
 from figures import paper
 from hte.study.cli import Parser, run_command
+from hte.study.preflight import after_preflight
 from hte.study.settings import Settings
 
 
-def _action(settings: Settings, flags: argparse.Namespace) -> None:
-    paper.make(flags.names, settings, flags.data_dir)
+def _action(settings: Settings, flags: argparse.Namespace) -> int:
+    return after_preflight(settings, lambda given: paper.make(flags.names, given, flags.data_dir))
 
 
 def main(argv: Sequence[str] | None = None) -> int:

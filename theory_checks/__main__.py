@@ -6,28 +6,26 @@ from dataclasses import asdict
 from hte.study.cli import Parser, run_command
 from hte.study.files import write_atomically, write_summary
 from hte.study.settings import Settings
-from theory_checks.claims.study import Study
+from theory_checks.claims.study import Study, run_studies
 from theory_checks.ledger import report
 from theory_checks.ledger.entries import Entry, describe, ledger
-from theory_checks.verdicts import Check
 
 
-def _run(settings: Settings) -> None:
-    by_study: dict[str, list[Check]] = {}
-    for study in Study.all():
-        result, by_study[study.name] = study.run(settings)
-        result.save(settings)
-    checks = [check for found in by_study.values() for check in found]
-    entries = ledger(by_study)
+def _run(settings: Settings) -> int:
+    run = run_studies(Study.all(), settings)
+    for result in run.results.values():
+        result.save(run.settings)
+    entries = ledger(run.checks)
     write_summary(
         settings.out,
-        settings,
-        checks=[asdict(check) for check in checks],
+        run.settings,
+        checks=[asdict(check) for check in run.all_checks],
         ledger=[_summary(entry) for entry in entries],
     )
     page = settings.out / "report.html"
-    write_atomically(page, report.render(entries, by_study, settings))
-    print(f"{describe(entries, checks)}\n\nThe evidence: {page}")
+    write_atomically(page, report.render(entries, run))
+    print(f"{describe(entries, run.all_checks)}\n\nThe evidence: {page}")
+    return run.status
 
 
 def _summary(entry: Entry) -> dict[str, str | None]:

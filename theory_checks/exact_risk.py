@@ -29,8 +29,10 @@ from theory_checks.paper.bandwidths import RATIO, mean_width_power, widest_bandw
 # The bandwidth design was released from this module, so it can still be imported from here.
 __all__ = [
     "RATIO",
+    "attenuation",
     "best_bandwidth",
     "error_terms",
+    "kernel_roughness",
     "least_risk",
     "mean_width_power",
     "risk",
@@ -74,10 +76,10 @@ def error_terms(density: HolderDensity, n: float, h: float, T: float) -> tuple[f
         raise ValueError("the exact risk needs a wave along the first axis")
     d = density.dim
     frequencies, powers = density.spectrum()
-    lost = _attenuation(d)(frequencies * h)
+    lost = attenuation(d, frequencies * h)
     approximation = (1 - 1 / T) * (powers @ lost**2) + (powers @ lost) / T
     single = (mean_width_power(-1) / h) ** d - 1 - powers @ (1 - lost)
-    infinite = _kernel_roughness(d) / h**d - 1 - powers @ (1 - lost) ** 2
+    infinite = kernel_roughness(d) / h**d - 1 - powers @ (1 - lost) ** 2
     estimation = ((1 - 1 / T) * infinite + single / T) / n
     return float(approximation), float(estimation)
 
@@ -140,8 +142,24 @@ def least_risk(density: HolderDensity, n: float, T: float) -> float:
     return risk(density, n, best_bandwidth(density, n, T), T)
 
 
+def attenuation(d: int, cycles: Array) -> Array:
+    """1 - psi: the share of a cosine along x_1 that an infinite ensemble loses.
+
+    Parameters
+    ----------
+    d : int
+    cycles : array
+        Positive frequencies, in cycles to the widest bin.
+
+    Returns
+    -------
+    array of the same shape
+    """
+    return _attenuation_table(d)(cycles)
+
+
 @functools.cache
-def _attenuation(d: int) -> Callable[[Array], Array]:
+def _attenuation_table(d: int) -> Callable[[Array], Array]:
     """1 - psi as a function of u, the frequency times h_hi.
 
     For a wave along x_1, (R S)^-T w is |w| h_1 times a uniform direction. So average over the
@@ -160,12 +178,12 @@ def _attenuation(d: int) -> Callable[[Array], Array]:
     averaged = np.exp(one_width(covered[:, None] + log_widths)) @ weights / 2
     table = interpolate.CubicSpline(covered, np.log(averaged))
 
-    def attenuation(u: Array) -> Array:
+    def look_up(u: Array) -> Array:
         at = np.log(u)
         below_the_table = np.minimum(at - covered[0], 0)
         return np.exp(table(at.clip(covered[0], covered[-1])) + 2 * below_the_table)
 
-    return attenuation
+    return look_up
 
 
 def _log_sinc(x: Array) -> Array:
@@ -176,8 +194,11 @@ def _log_sinc(x: Array) -> Array:
 
 
 @functools.cache
-def _kernel_roughness(d: int) -> float:
-    """int K^2 at h_hi = 1: E det S' tent(R' S' S^-1 R^T Z), for Z with the tent density."""
+def kernel_roughness(d: int) -> float:
+    """int K^2 at h_hi = 1, for the averaged kernel K in ``d`` dimensions.
+
+    It is E det S' tent(R' S' S^-1 R^T Z), for Z with the tent density.
+    """
     tent, first, second, own, other = np.split(_sobol(5 * d, _LOG_KERNEL_NODES), 5, axis=1)
     length = np.linalg.norm(1 - np.sqrt(tent), axis=1, keepdims=True)
     stretched = length * _directions(first) * RATIO ** (own - other)

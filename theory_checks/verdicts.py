@@ -12,9 +12,10 @@ Interval = tuple[float, float]
 Estimate = tuple[float, Interval]
 Rule = Callable[[Interval, float, float], Verdict]
 
-#: How far a slope may lie from theory and still count as agreeing with it. Both are well inside
-#: the gap of 0.067 between the slopes of one histogram and of an ensemble on the line.
-SLOPE_MARGIN = {"simulation": 0.025, "exact": 0.005}
+#: How far a slope may lie from theory and still count as agreeing with it: when it is simulated,
+#: from the exact L2 risk, or from the law of the L1 or sup error. All are well inside the gap of
+#: 0.067 between the slopes of one histogram and of an ensemble on the line.
+SLOPE_MARGIN = {"simulation": 0.025, "exact": 0.005, "law": 0.02}
 
 _HOPELESS = 30  # an interval that must shrink this much needs 900 times the replicates
 _LEAST_FAVOURABLE_FIRST: tuple[Verdict, ...] = ("refuted", "inconclusive", "supported", "vacuous")

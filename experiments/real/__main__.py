@@ -1,6 +1,7 @@
 """Reproduce Table 2 on the UCI data or, with --file, compare the estimators on your own table."""
 
 import argparse
+import functools
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -8,23 +9,24 @@ from experiments.reading import read_table
 from experiments.real import own_data, table2
 from experiments.real.flags import add_data_flag
 from hte.study.cli import Parser, run_command
+from hte.study.preflight import after_preflight
 from hte.study.settings import InputError, Settings
 
 #: The flags that only mean something beside --file. Each is a keyword of ``read_table``.
 _FILE_OPTIONS = ("columns", "delimiter", "decimal", "encoding")
 
 
-def _action(settings: Settings, flags: argparse.Namespace) -> None:
+def _action(settings: Settings, flags: argparse.Namespace) -> int:
     given = [name for name in _FILE_OPTIONS if getattr(flags, name)]
     if flags.file is not None:
         options = {name: getattr(flags, name) for name in given}
         table = read_table(flags.file, **options)
-        result = own_data.run(settings, flags.file.name, table)
+        run = functools.partial(own_data.run, name=flags.file.name, table=table)
     elif given:
         raise InputError(f"--{given[0]} needs --file")
     else:
-        result = table2.run(settings, flags.data_dir)
-    result.publish(settings)
+        run = functools.partial(table2.run, data_dir=flags.data_dir)
+    return after_preflight(settings, lambda examined: run(examined).publish(examined))
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -11,12 +11,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
 
 from hte.study.files import require_writable
-from hte.study.settings import PRESETS, InputError, ReplicateError, Settings
+from hte.study.preflight import after_preflight
+from hte.study.settings import FAILED, PRESETS, InputError, ReplicateError, Settings
 
 if TYPE_CHECKING:
     from hte.study.result import Result
 
-FAILED = 1  # the exit status when the fault is ours
 _BAD_INPUT = 2  # as argparse has it
 _INTERRUPTED = 128 + signal.SIGINT  # as shells have it
 
@@ -77,6 +77,8 @@ def run_study(
     description: str | None,
     run: Callable[[Settings], "Result"],
     argv: Sequence[str] | None,
+    *,
+    trees: bool = True,
 ) -> int:
     """Be the command of a study that has no flags of its own.
 
@@ -87,14 +89,19 @@ def run_study(
     run : function of the settings
         Its result is saved and printed.
     argv : sequence of str, or None for the command line
+    trees : bool
+        Whether the study uses ``AdaptiveHTE``, which must then be examined too.
 
     Returns
     -------
     int
         The exit status.
     """
-    parser = Parser(module, description)
-    return run_command(parser, lambda settings, _: run(settings).publish(settings), argv)
+
+    def action(settings: Settings, _: argparse.Namespace) -> int:
+        return after_preflight(settings, lambda given: run(given).publish(given), trees=trees)
+
+    return run_command(Parser(module, description), action, argv)
 
 
 def run_command(

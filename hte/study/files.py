@@ -101,6 +101,7 @@ def write_summary(folder: Path, settings: Settings, **content: object) -> None:
         "seed": settings.seed,
         "preset": settings.preset,
         "versions": versions(),
+        "estimator_faults": settings.estimator_faults,
     }
     summary = _strict({"format": FORMAT, "provenance": provenance, **content})
     write_atomically(folder / "summary.json", json.dumps(summary, indent=1, allow_nan=False) + "\n")

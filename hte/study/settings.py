@@ -7,6 +7,7 @@ from typing import Literal, TypeVar, get_args
 Value = TypeVar("Value")
 Preset = Literal["quick", "default", "full"]
 PRESETS = get_args(Preset)
+FAILED = 1  # the exit status when the fault is ours
 
 
 class InputError(ValueError):
@@ -36,6 +37,8 @@ class Settings:
         The address of a Dask cluster.
     command : str
         The command line, for the record.
+    estimator_faults : tuple of str
+        The tests that the estimator failed before the run, likewise.
     """
 
     preset: Preset = "default"
@@ -45,6 +48,7 @@ class Settings:
     cache: bool = True
     scheduler: str | None = None
     command: str = ""
+    estimator_faults: tuple[str, ...] = ()
 
     def pick(self, *, quick: Value, default: Value, full: Value) -> Value:
         """Of ``quick``, ``default`` and ``full``, the one named after this run's preset."""

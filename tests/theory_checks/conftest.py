@@ -50,8 +50,7 @@ def verdicts(settings):
     """Run a module's claim, uncached; the result maps a claim, reading and case to verdicts."""
 
     def run(module, preset="quick"):
-        table = module.CLAIM.measurements(replace(settings, cache=False, preset=preset))
-        checks = module.CLAIM.analyse(table)
+        checks = module.CLAIM.run(replace(settings, cache=False, preset=preset)).checks
 
         def select(claim, reading="as stated", method=None, **case):
             return {

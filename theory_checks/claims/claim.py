@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Generic
+from typing import Any, Generic
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -14,31 +14,57 @@ from theory_checks.paper.statements import statement
 from theory_checks.verdicts import Check
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Evidence:
     """What running one claim found.
 
     Attributes
     ----------
-    name : str
-        The claim's name.
-    measurements : DataFrame
+    claim : Claim
+    table : DataFrame
+        The measurements.
     checks : sequence of Check
-        Each names one of the plots.
-    plots : mapping
-        Figures by name.
-    text : str
-        The checks, for the terminal.
-    files : mapping
-        The text of any further files, by path.
     """
 
-    name: str
-    measurements: pd.DataFrame
+    claim: "Claim[Any]"
+    table: pd.DataFrame
     checks: Sequence[Check]
-    plots: Mapping[str, Figure]
-    text: str
-    files: Mapping[str, str]
+
+    def illustrated(self) -> tuple[list[Check], Mapping[str, Figure]]:
+        """Draw the plots.
+
+        Returns
+        -------
+        checks : list of Check
+            Each now names the plot that shows it.
+        plots : mapping
+            Figures by name.
+
+        Raises
+        ------
+        ValueError
+            If a check names a plot that the claim does not draw.
+        """
+        drawn = self.claim.plot(self.table, self.checks)
+        plots = {self.claim.name: drawn} if isinstance(drawn, Figure) else drawn
+        first_plot = next(iter(plots))
+        checks = [replace(check, plot=check.plot or first_plot) for check in self.checks]
+        for check in checks:
+            if check.plot not in plots:
+                raise ValueError(
+                    f"{check.claim} names the plot {check.plot!r}, which was not drawn"
+                )
+        return checks, plots
+
+    def text(self) -> str:
+        """The checks, for the terminal."""
+        if self.claim.describe is None:
+            return section(self.claim.title, self.checks)
+        return self.claim.describe(self.checks)
+
+    def files(self) -> Mapping[str, str]:
+        """The text of any further result files, by path."""
+        return {} if self.claim.files is None else self.claim.files(self.table)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,30 +111,8 @@ class Claim(Generic[Case]):
         for label in self.statements:
             statement(label)  # a mistyped label fails on import, before anything has run
 
-    def measurements(self, settings: Settings) -> pd.DataFrame:
-        """Measure every case, or read it from the cache.
-
-        Parameters
-        ----------
-        settings : Settings
-
-        Returns
-        -------
-        DataFrame
-            The table for ``analyse`` and ``plot``.
-        """
-        replicates = self.cases(settings)
-        return run_replicates(
-            self.measure,
-            replicates,
-            lambda case: replicates[case],
-            settings,
-            study=self.name,
-            keep_cases=True,
-        )
-
     def run(self, settings: Settings) -> Evidence:
-        """Measure, analyse and plot.
+        """Measure every case, or read it from the cache, and analyse.
 
         Parameters
         ----------
@@ -121,33 +125,29 @@ class Claim(Generic[Case]):
         Raises
         ------
         ValueError
-            If the ledger or the report would have no place for one of the checks.
+            If the ledger would have no place for one of the checks.
         """
-        table = self.measurements(settings)
-        checks = self.analyse(table)
-        drawn = self.plot(table, checks)
-        plots = {self.name: drawn} if isinstance(drawn, Figure) else drawn
-        first_plot = next(iter(plots))
-        checks = [replace(check, plot=check.plot or first_plot) for check in checks]
-        for check in checks:
-            self._require_a_place_for(check, plots)
-        return Evidence(
-            name=self.name,
-            measurements=table.drop(columns="case"),
-            checks=checks,
-            plots=plots,
-            text=self.describe(checks) if self.describe else section(self.title, checks),
-            files=self.files(table) if self.files else {},
+        replicates = self.cases(settings)
+        table = run_replicates(
+            self.measure,
+            replicates,
+            lambda case: replicates[case],
+            settings,
+            study=self.name,
+            keep_cases=True,
         )
+        checks = self.analyse(table)
+        for check in checks:
+            self._require_a_place_for(check)
+        return Evidence(self, table, checks)
 
-    def _require_a_place_for(self, check: Check, plots: Mapping[str, Figure]) -> None:
-        where = f"the check {check.claim!r} of the claim {self.name!r}"
+    def _require_a_place_for(self, check: Check) -> None:
         label = check.paper_label
-        if check.plot not in plots:
-            raise ValueError(f"{where} names the plot {check.plot!r}, which was not drawn")
         if label is None:
             return
         if label not in self.statements:
-            raise ValueError(f"{where} has the label {label!r}, which the claim does not list")
+            raise ValueError(
+                f"{check.claim} has the label {label!r}, which its claim does not list"
+            )
         if check.reading == "control":
-            raise ValueError(f"{where} is a control, so its paper_label must be None")
+            raise ValueError(f"{check.claim} is a control, so its paper_label must be None")

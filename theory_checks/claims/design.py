@@ -32,7 +32,7 @@ def wave(d: int, k: int, alpha: float) -> HolderDensity:
 
 
 @functools.cache
-def first_useful_size(density: HolderDensity, T: float) -> int:
+def first_useful_size(density: HolderDensity, T: float, least: int) -> int:
     """The first n at which the best cells fit between the interior and the edge of the box.
 
     Parameters
@@ -40,13 +40,15 @@ def first_useful_size(density: HolderDensity, T: float) -> int:
     density : HolderDensity
     T : float
         The number of histograms.
+    least : int
+        Where the search starts.
 
     Returns
     -------
     int
-        A power of 2, and at least 2^(10 + d), below which there are only a few cells.
+        ``least``, doubled as often as it takes.
     """
-    n = 2 ** (10 + density.dim)
+    n = least
     limit = _CLEAR_OF_THE_LIMIT * widest_bandwidth(density)
     while n < _LARGEST_START and best_bandwidth(density, n, T) >= limit:
         n *= 2

@@ -5,16 +5,21 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from hte.study.plots import PALETTE
 from hte.study.text import text_table
-from theory_checks.verdicts import Check, Verdict
+from theory_checks.verdicts import Check, Interval, Verdict
 
 #: One colour for each reading, in every plot.
 READING_COLORS = {"as stated": PALETTE[3], "repaired": PALETTE[0], "control": "0.55"}
 
 
+def plus_minus(value: float, interval: Interval, digits: int = 3) -> str:
+    """A ``value`` ± the longer arm of its ``interval``, to so many ``digits``."""
+    low, high = interval
+    return f"{value:.{digits}f}±{max(high - value, value - low):.{digits}f}"
+
+
 def with_error(check: Check, digits: int = 3) -> str:
-    """A check's measured value ± the half-width of its interval, to so many ``digits``."""
-    low, high = check.interval
-    return f"{check.measured:.{digits}f}±{(high - low) / 2:.{digits}f}"
+    """A check's measured value, as ``plus_minus`` writes it."""
+    return plus_minus(check.measured, check.interval, digits)
 
 
 def true_minus(text: str) -> str:
@@ -59,6 +64,8 @@ def section(title: str, checks: Iterable[Check]) -> str:
         The title, a row for each check, and what would decide those that are open.
     """
     checks = list(checks)
+    if not checks:
+        return ""
     columns = {
         "case": [case_text(check) for check in checks],
         "reading": [str(check.reading) for check in checks],
@@ -91,3 +98,10 @@ def sections(titles: Mapping[str, str], checks: Sequence[Check]) -> str:
     for check in checks:
         grouped.setdefault(titles[check.claim], []).append(check)
     return "\n\n".join(section(title, group) for title, group in grouped.items())
+
+
+def controls_line(checks: Sequence[Check]) -> str:
+    """A sentence on how many of the controls among ``checks`` were refuted."""
+    controls = [check.verdict for check in checks if check.reading == "control"]
+    refuted = controls.count("refuted")
+    return f"Controls, which are false on purpose: {refuted} of {len(controls)} refuted."

@@ -1,20 +1,23 @@
 """A study is a command's package. It runs every claim that it finds there."""
 
 import importlib
+import itertools
 import math
 import pkgutil
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any, Self
 
 import pandas as pd
+from matplotlib.figure import Figure
 
 import theory_checks
 from hte.study.cli import Parser, run_command
 from hte.study.result import Result
-from hte.study.settings import Settings
+from hte.study.settings import FAILED, Settings
 from theory_checks.claims.claim import Claim, Evidence
+from theory_checks.claims.instrument import check_the_estimator, faults, instrument_line, withheld
 from theory_checks.paper.statements import statements
 from theory_checks.verdicts import Check
 
@@ -67,39 +70,100 @@ class Study:
         studies = [cls.named(command.parent.name) for command in commands]
         return sorted(studies, key=lambda study: _place_in_the_paper(study.claims[0]))
 
-    def run(self, settings: Settings) -> tuple[Result, list[Check]]:
-        """Run every claim.
-
-        Parameters
-        ----------
-        settings : Settings
-
-        Returns
-        -------
-        result : Result
-            What the command writes and prints.
-        checks : list of Check
-        """
-        evidence = [claim.run(settings) for claim in self.claims]
-        checks = [check for found in evidence for check in found.checks]
-        plots = {name: plot for found in evidence for name, plot in found.plots.items()}
-        if len(plots) < sum(len(found.plots) for found in evidence):
-            raise ValueError(f"two claims of the study {self.name!r} give a plot the same name")
-        result = Result(
-            name=self.name,
-            measurements=_stacked(evidence),
-            plots=plots,
-            text="\n\n".join([self.introduction, *(found.text for found in evidence)]),
-            files={path: text for found in evidence for path, text in found.files.items()},
-            summary={"checks": [asdict(check) for check in checks]},
-        )
-        return result, checks
-
     def publish(self, settings: Settings) -> int:
         """Run every claim, write the files, print the tables, and return the exit status."""
-        result, _ = self.run(settings)
-        result.publish(settings)
-        return 0
+        run = run_studies([self], settings)
+        run.results[self.name].publish(run.settings)
+        return run.status
+
+
+@dataclass(frozen=True)
+class Run:
+    """One or more studies, run together on one instrument.
+
+    Attributes
+    ----------
+    settings : Settings
+        With any faults that the estimator showed.
+    results : mapping
+        What each study writes and prints, by its name.
+    checks : mapping
+        The checks of each study, by its name.
+    of_the_estimator : sequence of Check
+        The checks that came before them all.
+    """
+
+    settings: Settings
+    results: Mapping[str, Result]
+    checks: Mapping[str, Sequence[Check]]
+    of_the_estimator: Sequence[Check]
+
+    @property
+    def all_checks(self) -> list[Check]:
+        """Those of every study, then those of the estimator."""
+        return [*itertools.chain(*self.checks.values()), *self.of_the_estimator]
+
+    @property
+    def status(self) -> int:
+        """The exit status: 0, whatever is found about the paper, unless the fault is ours."""
+        return FAILED if faults(self.all_checks) else 0
+
+
+def run_studies(studies: Sequence[Study], settings: Settings) -> Run:
+    """Check the estimator, and then run every claim of some studies.
+
+    Parameters
+    ----------
+    studies : sequence of Study
+    settings : Settings
+
+    Returns
+    -------
+    Run
+        If any check of our own is refuted, every check of the paper in it is inconclusive.
+    """
+    for study in studies:
+        for claim in study.claims:
+            claim.cases(settings)  # input that it refuses is refused before any work
+    settings, of_the_estimator = check_the_estimator(settings)
+    evidence = {study.name: [claim.run(settings) for claim in study.claims] for study in studies}
+
+    measured = [check for found in itertools.chain(*evidence.values()) for check in found.checks]
+    our_faults = faults([*of_the_estimator, *measured])
+    results = {}
+    checks = {}
+    for study in studies:
+        final = [
+            replace(found, checks=withheld(found.checks, our_faults))
+            for found in evidence[study.name]
+        ]
+        results[study.name], checks[study.name] = _present(study, final, of_the_estimator)
+    return Run(settings, results, checks, of_the_estimator)
+
+
+def _present(
+    study: Study, evidence: Sequence[Evidence], of_the_estimator: Sequence[Check]
+) -> tuple[Result, list[Check]]:
+    """What a study writes and prints, and its checks with the names of their plots."""
+    checks: list[Check] = []
+    plots: dict[str, Figure] = {}
+    for found in evidence:
+        shown, drawn = found.illustrated()
+        if plots.keys() & drawn.keys():
+            raise ValueError(f"two claims of the study {study.name!r} give a plot the same name")
+        checks += shown
+        plots.update(drawn)
+    everything = [*checks, *of_the_estimator]
+    tables = "\n\n".join(found.text() for found in evidence)
+    result = Result(
+        name=study.name,
+        measurements=_stacked(evidence),
+        plots=plots,
+        text=f"{study.introduction}\n\n{tables}\n{instrument_line(everything)}",
+        files={path: text for found in evidence for path, text in found.files().items()},
+        summary={"checks": [asdict(check) for check in everything]},
+    )
+    return result, checks
 
 
 def run_study(name: str, description: str | None, argv: Sequence[str] | None) -> int:
@@ -129,5 +193,7 @@ def _place_in_the_paper(claim: Claim[Any]) -> float:
 
 def _stacked(evidence: Sequence[Evidence]) -> pd.DataFrame:
     """All the tables as one. Nullable types keep whole numbers whole where columns have gaps."""
-    tables = {found.name: found.measurements.convert_dtypes() for found in evidence}
+    tables = {
+        found.claim.name: found.table.drop(columns="case").convert_dtypes() for found in evidence
+    }
     return pd.concat(tables, names=["part"]).reset_index("part")

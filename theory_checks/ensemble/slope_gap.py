@@ -40,7 +40,6 @@ from theory_checks.verdicts import (
 )
 
 _SINGLE_THEOREM = "thm::LowerBoundSingles"
-_ENSEMBLE_THEOREM = "cor::ensemblerateP"
 _ROUGH_T = 50  # far more than the rough theorems use, to give the ensemble every chance
 _SINGLES = 4  # one histogram is cheap and noisy, so each sample gets several
 _POINTS = 2048  # several to a cell, at every n
@@ -84,10 +83,10 @@ def _cases(settings: Settings) -> dict[Case, int]:
     cases = {}
     for k, alpha in [*((1, alpha) for alpha in smooth), (0, 0.5)]:
         for d in dims:
-            first = first_useful_size(wave(d, k, alpha), 1)
+            first = first_useful_size(wave(d, k, alpha), 1, 2 ** (10 + d))  # tens of cells
             for doubling in range(_DOUBLINGS):
                 case = Case(d, k, alpha, first * 2**doubling)
-                h = best_bandwidth(case.density, case.n, case.n_transforms if k else 10)
+                h = best_bandwidth(case.density, case.n, case.n_transforms)
                 wanted = math.ceil(cells_wanted / interior_cells(case.density, h))
                 cases[case] = max(_FEWEST_REPLICATES, wanted)
     return cases
@@ -156,7 +155,7 @@ def _slope_checks(case: Case, method: Method, slopes: _Slopes) -> list[Check]:
     ensemble = -holder_rate(1 + case.alpha, case.d)
     return [
         check("single-slope-floor", _SINGLE_THEOREM, "single", at_least, single),
-        check("ensemble-slope", _ENSEMBLE_THEOREM, "ensemble", at_most, ensemble),
+        check("ensemble-slope", None, "ensemble", at_most, ensemble),
         check("slope-gap", _SINGLE_THEOREM, "difference", at_most, ensemble - single),
     ]
 
@@ -215,7 +214,7 @@ def _draw(ax: Axes, estimator: str, fit: SlopeFit, rate: float) -> None:
 CLAIM = Claim(
     name="slope-gap",
     title="One histogram against an ensemble",
-    statements=[_ENSEMBLE_THEOREM, _SINGLE_THEOREM],
+    statements=[_SINGLE_THEOREM],
     cases=_cases,
     measure=_measure,
     analyse=_analyse,

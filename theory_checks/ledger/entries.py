@@ -5,13 +5,16 @@ from dataclasses import dataclass
 from typing import NamedTuple, get_args
 
 from hte.study.text import text_table
+from theory_checks.claims.formatting import controls_line
+from theory_checks.claims.instrument import instrument_line
 from theory_checks.paper.statements import Statement, statement, statements
 from theory_checks.verdicts import Check, Reading, Verdict, combined
 
 _SHORT_KINDS = {"Theorem": "Thm", "Proposition": "Prop", "Lemma": "Lemma"}
 RULE = (
-    "One refuted check refutes a statement. Otherwise each of its parts needs more\n"
-    "supported checks than inconclusive ones. Supported is evidence, not proof."
+    "One refuted check refutes a statement. It is supported if each of its parts has\n"
+    "a check that could have failed, and all such checks are supported. That is\n"
+    "evidence, not proof."
 )
 
 
@@ -73,11 +76,12 @@ def statement_verdict(checks: Sequence[Check]) -> Verdict:
     -------
     Verdict
     """
-    parts: list[Verdict] = []
-    for claim in {check.claim for check in checks}:
-        verdicts = [check.verdict for check in checks if check.claim == claim]
-        outvoted = verdicts.count("supported") > verdicts.count("inconclusive")
-        parts.append(combined(v for v in verdicts if not (outvoted and v == "inconclusive")))
+    parts = {
+        combined(check.verdict for check in checks if check.claim == claim)
+        for claim in {check.claim for check in checks}
+    }
+    if parts == {"supported", "vacuous"}:  # one part has no check that bites
+        return "vacuous"
     return combined(parts)
 
 
@@ -127,11 +131,4 @@ def describe(entries: Sequence[Entry], checks: Sequence[Check]) -> str:
         rows.append([kind, entry.statement.name, entry.as_stated, entry.repaired or "", counts])
     table = text_table(["", "statement", "as stated", "repaired", "checks*"], rows, indent=0)
     footnote = f"* as stated: {' / '.join(get_args(Verdict))}"
-    return f"{table}\n{footnote}\n\n{controls_line(checks)}\n{RULE}"
-
-
-def controls_line(checks: Sequence[Check]) -> str:
-    """A sentence on how many of the controls among ``checks`` were refuted."""
-    controls = [check.verdict for check in checks if check.reading == "control"]
-    refuted = controls.count("refuted")
-    return f"Controls, which are false on purpose: {refuted} of {len(controls)} refuted."
+    return f"{table}\n{footnote}\n\n{controls_line(checks)}\n{instrument_line(checks)}\n{RULE}"

@@ -4,16 +4,17 @@ import base64
 import math
 import struct
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
 from hte.study import pages
-from hte.study.settings import Settings
 from hte.study.versions import versions
-from theory_checks.claims.formatting import case_text, tally, true_minus
-from theory_checks.ledger.entries import RULE, Entry, controls_line
+from theory_checks.claims.formatting import case_text, controls_line, tally, true_minus
+from theory_checks.claims.instrument import instrument_line
+from theory_checks.claims.study import Run
+from theory_checks.ledger.entries import RULE, Entry
 from theory_checks.verdicts import Check
 
 _MOST_PLOTS = 3  # for one statement; the command's folder has the rest
@@ -47,18 +48,14 @@ class Picture:
         return cls(study, name, width, height, base64.b64encode(png).decode())
 
 
-def render(
-    entries: Sequence[Entry], checks: Mapping[str, Sequence[Check]], settings: Settings
-) -> str:
+def render(entries: Sequence[Entry], run: Run) -> str:
     """The page.
 
     Parameters
     ----------
     entries : sequence of Entry
-    checks : mapping
-        The checks of each study, by its name.
-    settings : Settings
-        The studies must have saved their plots under ``settings.out``.
+    run : Run
+        Its results must have been saved, since the plots are read from disk.
 
     Returns
     -------
@@ -67,7 +64,7 @@ def render(
     statement_plots = {entry.statement.label: _main_plots(entry) for entry in entries}
     others = {
         study: [check for check in found if check.paper_label is None]
-        for study, found in checks.items()
+        for study, found in run.checks.items()
     }
     shown = {key for keys in statement_plots.values() for key in keys}
     shown |= {(study, check.plot) for study, found in others.items() for check in found}
@@ -77,10 +74,12 @@ def render(
         entries=entries,
         statement_plots=statement_plots,
         others=others,
-        pictures={key: Picture.load(settings.out, *key) for key in sorted(shown)},
+        pictures={key: Picture.load(run.settings.out, *key) for key in sorted(shown)},
         rule=RULE,
-        controls=controls_line([check for found in checks.values() for check in found]),
-        settings=settings,
+        controls=controls_line(run.all_checks),
+        instrument=instrument_line(run.all_checks),
+        of_the_estimator=run.of_the_estimator,
+        settings=run.settings,
         versions=versions(),
         tally=tally,
         case_text=case_text,

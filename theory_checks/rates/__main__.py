@@ -8,7 +8,8 @@ from hte.study.cli import Parser, run_command
 from hte.study.settings import Settings
 from theory_checks.claims.norms import NORMS
 from theory_checks.claims.study import Study
-from theory_checks.rates.study import claim_for
+from theory_checks.rates.convergence import claim_for
+from theory_checks.rates.plan import Selection
 
 
 def _alpha(text: str) -> float:
@@ -21,17 +22,20 @@ def _alpha(text: str) -> float:
 
 
 def _action(settings: Settings, flags: argparse.Namespace) -> int:
-    claim = claim_for(flags.dim, flags.alpha, flags.smoothness or (0, 1), flags.norm or NORMS)
+    selection = Selection(flags.dim, flags.alpha, flags.smoothness, flags.norm)
+    claim = claim_for(selection, details=flags.details)
     return replace(Study.named("rates"), claims=[claim]).publish(settings)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command on ``argv``, or on the command line, and return its exit status."""
     parser = Parser("theory_checks.rates", __doc__)
     add = parser.add_argument
     add("--alpha", nargs="+", type=_alpha, metavar="A", help="Hölder exponents, in (0, 1]")
     add("--dim", nargs="+", type=int, choices=range(1, 5), metavar="D", help="dimensions, 1 to 4")
     add("--smoothness", nargs="+", type=int, choices=(0, 1), help="k, for the class C^{k,alpha}")
-    add("--norm", nargs="+", choices=NORMS, help="default: all three")
+    add("--norm", nargs="+", choices=NORMS, help="default: each theorem's own")
+    add("--details", action="store_true", help="print every check, not just one screen")
     return run_command(parser, _action, argv)
 
 

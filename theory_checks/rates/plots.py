@@ -1,100 +1,176 @@
 """The plots of the rates study."""
 
-from collections.abc import Callable, Mapping, Sequence
+import itertools
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from hte.study.plots import COLORS, PALETTE, THEORY, band, legend_beneath, log_axes, subplots
-from theory_checks.claims.formatting import holder_class_latex, with_error
-from theory_checks.rates.analysis import Curve
+from hte.study.plots import COLORS, THEORY, Z_95, band, log_axes, subplots
+from theory_checks.claims.formatting import holder_class_latex, true_minus
+from theory_checks.claims.norms import Norm
+from theory_checks.rates.agreement import RATIO_MARGIN
+from theory_checks.rates.controls import controls
+from theory_checks.rates.curves import Curve, Curves, Subject, all_curves
 from theory_checks.rates.scenarios import Scenario
+from theory_checks.rates.theorems import has_a_rate_check
+from theory_checks.verdicts import Check
 
-_NORMS = {"l1": "$L_1$ error", "l2": "$L_2$ error", "sup": "sup error"}
-_KEY = "Bands are 95% intervals; dashed lines have the paper's slope"
+_NORM_NAMES = {"l1": "$L_1$ error", "l2": "$L_2$ error", "sup": "sup error"}
+_MOST_COLUMNS = 6  # of panels; more would not be legible on a page
+_ABOVE = 2.5  # the dashed line is drawn so far above a curve, to be seen beside it
 
 
-def draw(curves: Sequence[Curve], exact: Mapping[Scenario, pd.DataFrame]) -> dict[str, Figure]:
-    simulated = [c for c in curves if c.method == "simulation"]
-    claims = [c for c in simulated if not c.scenario.control]
-    boxes = [c for c in claims if not c.scenario.tail and c.bandwidth == "best"]
-    norms = list(dict.fromkeys(c.norm for c in boxes))
-    figures = {}
+@dataclass(frozen=True)
+class _Panel:
+    scenario: Scenario
+    norm: Norm
+
+    @property
+    def title(self) -> str:
+        scenario = self.scenario
+        tail = f", {scenario.tail} tail" if scenario.tail else ""
+        return f"{holder_class_latex(scenario.k, scenario.alpha)}, $d={scenario.d}${tail}"
+
+
+def draw(norms: Sequence[Norm], table: pd.DataFrame, checks: Sequence[Check]) -> dict[str, Figure]:
+    """All the plots.
+
+    Parameters
+    ----------
+    norms : sequence of Norm
+        Those that the run judges.
+    table : DataFrame
+    checks : sequence of Check
+
+    Returns
+    -------
+    dict
+        Figures by name. ``rates`` is the headline.
+    """
+    curves = all_curves(table)
+    simulated = [each for each in curves if each.norm in norms and "simulated" in curves[each]]
+    judged = filter(has_a_rate_check, simulated)
+    panels = list(dict.fromkeys(_Panel(subject.scenario, subject.norm) for subject in judged))
+    panels.sort(key=lambda panel: panel.scenario.d)
+    figures = {"rates": _grid(_headline(panels), curves)}
     for norm in norms:
-        name = "rates" if norm == "l2" else f"rates-{norm}"
-        title = f"{_NORMS[norm]} at the best bandwidth"
-        figures[name] = _grid([c for c in boxes if c.norm == norm], _class, title)
-    if tails := [c for c in claims if c.scenario.tail and c.bandwidth == "theorem"]:
-        title = r"$L_1$ error over $\mathbb{R}^d$ at the theorem's bandwidth"
-        figures["tails"] = _grid(tails, lambda s: f"{s.tail} tail", title)
-    # One norm for each control: L2 where it was measured.
-    by_norm = sorted((c for c in simulated if c.scenario.control), key=lambda c: c.norm == "l2")
-    controls = sorted({c.scenario: c for c in by_norm}.values(), key=lambda c: c.scenario.d)
-    figures["controls"] = _grid(controls, lambda s: s.control, "False claims")
-    figures["exact"] = _local_slopes({s: rows for s, rows in exact.items() if not s.control})
+        if in_this_norm := [panel for panel in panels if panel.norm == norm]:
+            figures[f"rates-{norm}"] = _grid(in_this_norm, curves)
+    figures["controls"] = _controls(sorted(set(table["d"])), norms, curves)
+    figures["agreement"] = _agreement(norms, {each: curves[each] for each in simulated})
     return figures
 
 
-def _class(scenario: Scenario) -> str:
-    return holder_class_latex(scenario.k, scenario.alpha)
+def _headline(panels: Sequence[_Panel]) -> list[_Panel]:
+    """In each dimension: a heavy tail in L1, and the roughest and the smoothest wave in the sup."""
+    chosen = []
+    for _, group in itertools.groupby(panels, key=lambda panel: panel.scenario.d):
+        own = list(group)
+        heavy = [panel for panel in own if panel.scenario.tail == "polynomial"]
+        sup = [panel for panel in own if panel.norm == "sup"]
+        chosen += list(dict.fromkeys(heavy[:1] + sup[:1] + sup[-1:])) or own[:1]
+    return chosen
 
 
-def _grid(curves: Sequence[Curve], column_of: Callable[[Scenario], str], title: str) -> Figure:
-    """A row of panels for each d, and with tails for each alpha too."""
-
-    def row_of(scenario: Scenario) -> str:
-        return f"$d={scenario.d}$" + (rf", $\alpha={scenario.alpha:g}$" if scenario.tail else "")
-
-    rows = list(dict.fromkeys(row_of(c.scenario) for c in curves))
-    columns = sorted({column_of(c.scenario) for c in curves}, key=lambda name: name.strip("$}"))
-    figure, axes = subplots(len(rows), len(columns), panel=(max(3.0, 7 / len(columns)), 2.6))
-    for (i, j), ax in np.ndenumerate(axes):
-        place = (rows[i], columns[j])
-        _panel(ax, [c for c in curves if (row_of(c.scenario), column_of(c.scenario)) == place])
-        ax.set_title(f"{columns[j]}, {rows[i]}")
-    figure.suptitle(f"{title}. {_KEY}.", fontsize="medium")
+def _grid(panels: Sequence[_Panel], curves: Mapping[Subject, Curves]) -> Figure:
+    per_dimension = len(panels) // len({panel.scenario.d for panel in panels})
+    columns = min(per_dimension, _MOST_COLUMNS)
+    rows = -(-len(panels) // columns)  # rounded up
+    figure, axes = subplots(rows, columns, panel=(max(3.0, 7 / columns), 2.7))
+    for ax, panel in itertools.zip_longest(axes.flat, panels):
+        if panel is None:
+            ax.set_axis_off()
+        else:
+            _draw_panel(ax, panel, curves)
+    _shared_legend(figure)
     return figure
 
 
-def _panel(ax: Axes, curves: Sequence[Curve]) -> None:
-    over_log = curves[0].check.case["against"] != "n"
-    for curve in curves:
-        scenario, table = curve.scenario, curve.fit.table
-        x = table["n"] / np.log(table["n"]) if over_log else table["n"]
-        label = f"{scenario.estimator}: {with_error(curve.check)}".replace("-", "−")
-        half = 1.96 * table["standard_error"]
-        band(ax, x, table["error"], half, color=COLORS[scenario.estimator], label=label)
-        (line,) = ax.plot(x, table["error"][0] * (x / x[0]) ** -scenario.rate, **THEORY)
-    line.set_label(f"{'claim' if scenario.control else 'theory'}: −{scenario.rate:.3f}")
-    allowance = " / log factor" if scenario.tail == "exponential" else ""
-    log_axes(ax, r"$n/\log n$" if over_log else "$n$", _NORMS[curves[0].norm] + allowance)
-    legend_beneath(ax)
+def _draw_panel(ax: Axes, panel: _Panel, curves: Mapping[Subject, Curves]) -> None:
+    for estimator in ("single", "ensemble"):
+        own = curves.get(Subject(panel.scenario, estimator, panel.norm))
+        if own is not None:
+            _draw_estimator(ax, estimator, own)
+            judged = own["judged"]
+    if panel.norm == "sup":
+        ax.plot(judged.n, judged.error, ":", color="0.3", label="exceeded with probability $1/n$")
+    _draw_rate(ax, panel.scenario, panel.scenario.rate, judged, "the theorem's slope")
+    log_axes(ax, "$n$", _NORM_NAMES[panel.norm])
+    ax.set_title(panel.title)
 
 
-def _local_slopes(exact: Mapping[Scenario, pd.DataFrame]) -> Figure:
-    """The exact local slope at the best bandwidth, settling on the theory as n grows."""
-    dims, alphas = sorted({s.d for s in exact}), sorted({s.alpha for s in exact})
-    kinds = list(dict.fromkeys((s.k, s.estimator) for s in exact))
-    figure, axes = subplots(1, len(kinds), panel=(max(3.4, 7 / len(kinds)), 3.2), sharey=True)
-    for scenario, rows in exact.items():
-        best = rows[rows["bandwidth"] == "x1.00"]
-        log_n, log_error = np.log2(best["n"].to_numpy(float)), np.log2(best["l2"].to_numpy())
-        axes[0, kinds.index((scenario.k, scenario.estimator))].plot(
-            log_n[1:],
-            np.diff(log_error) + scenario.rate,
-            color=PALETTE[(1, 2, 4, 9, 7, 5)[alphas.index(scenario.alpha) % 6]],
-            linestyle=("-", "-.", ":", (0, (5, 1)))[dims.index(scenario.d)],
-            label=rf"$\alpha={scenario.alpha:g}$, $d={scenario.d}$",
+def _draw_estimator(ax: Axes, estimator: str, curves: Curves) -> None:
+    color = COLORS[estimator]
+    if "law" in curves:
+        _draw_law(ax, curves["law"], color=color, label=f"{estimator}: law")
+    else:
+        lower = curves["lower"]
+        upper = curves["upper"].at(lower.n)
+        label = f"{estimator}: bracket"
+        ax.fill_between(
+            lower.n, lower.error, upper.error, color=color, alpha=0.3, lw=0, label=label
         )
-    for ax, (k, estimator) in zip(axes[0], kinds, strict=True):
-        ax.axhspan(-0.005, 0.005, color="0.9")
-        ax.axhline(0, **THEORY)
-        ax.set(title=rf"$C^{{{k},\alpha}}$, {estimator}", xlabel=r"$\log_2 n$")
-    axes[0, 0].set_ylabel("local slope minus theory")
-    figure.legend(*ax.get_legend_handles_labels(), loc="outside right center", fontsize="small")
-    figure.suptitle(
-        "Exact $L_2$ risk at the best bandwidth; grey is the margin.", fontsize="medium"
-    )
+    simulated = curves["simulated"]
+    reach = Z_95 * simulated.standard_error
+    label = f"{estimator}: simulated"
+    ax.errorbar(simulated.n, simulated.error, reach, fmt="o", color=color, label=label)
+
+
+def _draw_law(ax: Axes, curve: Curve, **style: object) -> None:
+    band(ax, curve.n, curve.error, Z_95 * curve.standard_error, marker="", **style)
+
+
+def _draw_rate(ax: Axes, scenario: Scenario, rate: float, beside: Curve, label: str) -> None:
+    n = beside.n
+    shape = (np.log(n) / n) ** rate * np.log(n) ** scenario.log_power
+    ax.plot(n, _ABOVE * beside.error[0] * shape / shape[0], **THEORY, label=label)
+    text = true_minus(f"{label}: {-rate:.3f}")
+    ax.text(0.04, 0.05, text, transform=ax.transAxes, size="small")
+
+
+def _shared_legend(figure: Figure) -> None:
+    entries: dict[str, Artist] = {}
+    for ax in figure.axes:
+        handles, labels = ax.get_legend_handles_labels()
+        entries.update(zip(labels, handles, strict=True))
+    labels = sorted(entries)  # an estimator's entries side by side
+    figure.legend([entries[label] for label in labels], labels, loc="outside lower center", ncols=4)
+
+
+def _controls(
+    dims: Sequence[int], norms: Sequence[Norm], curves: Mapping[Subject, Curves]
+) -> Figure:
+    shown = [control for d in dims for control in controls(d) if control.subjects(norms)]
+    figure, axes = subplots(len(dims), len(shown) // len(dims), panel=(3.0, 2.6))
+    for ax, control in zip(axes.flat, shown, strict=True):
+        subject = control.subjects(norms)[-1]  # one norm each: the sup, where there is one
+        curve = curves[subject][control.source]
+        color = COLORS[control.estimator]
+        _draw_law(ax, curve, color=color, label=f"{control.estimator}: law")
+        _draw_rate(ax, control.scenario, control.rate, curve, "the claimed slope")
+        log_axes(ax, "$n$", _NORM_NAMES[subject.norm])
+        ax.set_title(f"{control.name}, $d={control.scenario.d}$")
+    _shared_legend(figure)
+    return figure
+
+
+def _agreement(norms: Sequence[Norm], curves: Mapping[Subject, Curves]) -> Figure:
+    figure, axes = subplots(1, len(norms), panel=(max(3.0, 7 / len(norms)), 2.9), sharey=True)
+    for ax, norm in zip(axes.flat, norms, strict=True):
+        for subject, own in curves.items():
+            if subject.norm == norm and "law" in own:
+                ratio = own["simulated"].over(own["law"])
+                reach = Z_95 * ratio.standard_error
+                style = {"color": COLORS[subject.estimator], "label": subject.estimator}
+                ax.errorbar(ratio.n, ratio.error, reach, marker="o", lw=0.6, alpha=0.6, **style)
+        ax.axhspan(1 - RATIO_MARGIN, 1 + RATIO_MARGIN, color="0.93", zorder=0, label="the margin")
+        ax.axhline(1, **THEORY)
+        ax.set(xscale="log", xlabel="$n$", title=f"{_NORM_NAMES[norm]}, a line for each case")
+    axes[0, 0].set_ylabel("simulated / law")
+    _shared_legend(figure)
     return figure

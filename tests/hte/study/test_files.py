@@ -12,7 +12,7 @@ def test_summaries_are_strict_json(settings):
     )
     summary = json.loads((settings.out / "summary.json").read_text())
     assert summary["format"] == 1
-    assert set(summary["provenance"]) == {"command", "seed", "preset", "versions"}
+    assert set(summary["provenance"]) >= {"command", "seed", "preset", "versions"}
     assert summary["rows"] == [{"a": None, "b": [None, 2]}]
 
 

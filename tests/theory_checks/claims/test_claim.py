@@ -31,9 +31,10 @@ def claim_with(**fields):
 
 def test_a_check_that_names_no_plot_gets_the_claim_s(settings):
     evidence = claim_with().run(settings)
-    assert [check.plot for check in evidence.checks] == list(evidence.plots) == ["toy"]
-    assert evidence.measurements["d"].tolist() == [1, 1, 2, 2, 2]
-    assert "refuted" in evidence.text
+    checks, plots = evidence.illustrated()
+    assert [check.plot for check in checks] == list(plots) == ["toy"]
+    assert evidence.table["d"].tolist() == [1, 1, 2, 2, 2]
+    assert "refuted" in evidence.text()
 
 
 def test_a_mistyped_statement_fails_before_anything_runs():
@@ -44,11 +45,11 @@ def test_a_mistyped_statement_fails_before_anything_runs():
 @pytest.mark.parametrize(
     ("slip", "message"),
     [
-        ({"paper_label": "binsett"}, "which the claim does not list"),
+        ({"paper_label": "binsett"}, "which its claim does not list"),
         ({"plot": "another"}, "which was not drawn"),
         ({"reading": "control"}, "is a control"),
     ],
 )
 def test_a_check_with_no_place_in_the_ledger_or_the_report_fails(slip, message, settings):
     with pytest.raises(ValueError, match=message):
-        claim_with(**slip).run(settings)
+        claim_with(**slip).run(settings).illustrated()

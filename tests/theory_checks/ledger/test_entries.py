@@ -16,9 +16,9 @@ def check(verdict, claim="a", reading="as stated"):
     ("checks", "verdict"),
     [
         ([check("supported")] * 9 + [check("refuted")], "refuted"),
-        ([check("supported")] * 2 + [check("inconclusive")], "supported"),
-        ([check("supported"), check("inconclusive")], "inconclusive"),
-        ([check("supported")] * 9 + [check("inconclusive", "another part")], "inconclusive"),
+        ([check("supported")] * 9 + [check("inconclusive")], "inconclusive"),
+        ([check("supported"), check("vacuous")], "supported"),
+        ([check("supported"), check("vacuous", "another part")], "vacuous"),
         ([check("vacuous")], "vacuous"),
         ([], "inconclusive"),
     ],

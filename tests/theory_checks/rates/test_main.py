@@ -5,34 +5,41 @@ import pytest
 
 from theory_checks.rates.__main__ import main
 
-OWN_CASE = [
-    "--preset",
-    "quick",
-    "--dim",
-    "1",
-    "--alpha",
-    "0.3",
-    "--smoothness",
-    "1",
-    "--norm",
-    "l2",
-]
+OWN_CASE = ["--preset", "quick", "--alpha", "0.3", "--smoothness", "1", "--norm", "l2"]
+
+
+def checks_in(out):
+    return json.loads((out / "rates" / "summary.json").read_text())["checks"]
 
 
 def test_a_case_of_one_s_own_gives_the_same_files_for_one_job_and_two(tmp_path, capsys):
-    for jobs in "12":
-        assert main([*OWN_CASE, "--jobs", jobs, "--out", str(tmp_path / jobs)]) == 0
-    one, two = tmp_path / "1" / "rates", tmp_path / "2" / "rates"
+    assert main([*OWN_CASE, "--jobs", "1", "--out", str(tmp_path / "1")]) == 0
+    screen = capsys.readouterr().out
+    assert main([*OWN_CASE, "--jobs", "2", "--out", str(tmp_path / "2"), "--details"]) == 0
+    details = capsys.readouterr().out
+    one = tmp_path / "1" / "rates"
+    two = tmp_path / "2" / "rates"
     assert (one / "measurements.csv").read_bytes() == (two / "measurements.csv").read_bytes()
-    checks = json.loads((one / "summary.json").read_text())["checks"]
-    assert checks == json.loads((two / "summary.json").read_text())["checks"]
+    checks = checks_in(tmp_path / "1")
+    assert checks == checks_in(tmp_path / "2")
 
-    slopes = [c for c in checks if c["claim"] == "c1-rate-ensemble-l2"]
-    assert {c["method"] for c in slopes} == {"simulation", "exact"}
-    assert all(c["measured"] == pytest.approx(-1.3 / 3.6, abs=0.03) for c in slopes)
-    assert all((one / f"{c['plot']}.{kind}").exists() for c in checks for kind in ("png", "pdf"))
-    assert set(pd.read_csv(one / "measurements.csv").query("control.isna()")["alpha"]) == {0.3}
-    assert max(map(len, capsys.readouterr().out.splitlines()[:-1][:20])) <= 80
+    (slope,) = [c for c in checks if c["claim"] == "c1-rate-ensemble-l2"]
+    assert slope["measured"] == pytest.approx(-1.3 / 3.6, abs=0.005)
+    assert all((one / f"{c['plot']}.pdf").exists() for c in checks if c["plot"])
+    assert 0.3 in set(pd.read_csv(one / "measurements.csv")["alpha"])
+    assert max(map(len, screen.splitlines()[:-1])) <= 80
+    assert "simulation-matches-law" in details
+    assert "simulation-matches-law" not in screen
+
+
+def test_a_faulty_estimator_withholds_every_verdict_on_the_paper(tmp_path, capsys, plant):
+    plant.no_random_shift()
+    flags = ["--preset", "quick", "--smoothness", "0", "--norm", "sup", "--jobs", "1"]
+    assert main([*flags, "--out", str(tmp_path)]) == 1
+    assert "verdict on the paper is withheld" in capsys.readouterr().out
+    of_the_paper = [check for check in checks_in(tmp_path) if check["paper_label"]]
+    assert {check["verdict"] for check in of_the_paper} == {"inconclusive"}
+    assert all("estimator-transforms-uniform" in check["note"] for check in of_the_paper)
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,79 @@
+"""The five rate theorems, each judged by two links, either of which can break.
+
+``agreement`` asks whether the law describes the real estimator where that can be simulated, and
+``theorems`` whether the law obeys the theorem where n is very large.
+"""
+
+import functools
+import itertools
+
+import numpy as np
+import pandas as pd
+
+from hte.study.files import csv_text
+from theory_checks.claims.claim import Claim
+from theory_checks.rates import agreement, plots, tables, theorems
+from theory_checks.rates.controls import controls
+from theory_checks.rates.curves import all_curves, case_of
+from theory_checks.rates.measure import Case, measure
+from theory_checks.rates.plan import Selection
+from theory_checks.verdicts import Check
+
+
+def claim_for(selection: Selection, *, details: bool = False) -> Claim[Case]:
+    """The claim, for some of its cases.
+
+    Parameters
+    ----------
+    selection : Selection
+    details : bool
+        Whether to print every check, rather than one screen.
+
+    Returns
+    -------
+    Claim
+    """
+    screen = functools.partial(tables.screen, theorems_only=selection.norms is None)
+    return Claim(
+        name="rates",
+        title="Slopes of log error against log(n / log n)",
+        statements=list(theorems.THEOREMS.values()),
+        cases=selection.cases,
+        measure=measure,
+        analyse=functools.partial(_analyse, selection),
+        plot=functools.partial(plots.draw, selection.chosen_norms),
+        describe=tables.everything if details else screen,
+        files=_local_slopes,
+    )
+
+
+def _analyse(selection: Selection, table: pd.DataFrame) -> list[Check]:
+    norms = selection.chosen_norms
+    curves = all_curves(table)
+    simulated = [each for each in curves if each.norm in norms and "simulated" in curves[each]]
+    checks = []
+    for subject in filter(theorems.has_a_rate_check, simulated):
+        checks += theorems.checks(subject, curves[subject])
+    for control in itertools.chain(*map(controls, sorted(set(table["d"])))):
+        checks += [control.check(each, curves[each]) for each in control.subjects(norms)]
+    return checks + agreement.checks({subject: curves[subject] for subject in simulated})
+
+
+def _local_slopes(table: pd.DataFrame) -> dict[str, str]:
+    rows = []
+    for subject, curves in all_curves(table).items():
+        for source, curve in curves.items():
+            identity = {**case_of(subject), "design": subject.scenario.design, "source": source}
+            steps = [curve.at(pair).slope() for pair in itertools.pairwise(curve.n)]
+            columns = {
+                "n": curve.n,
+                "error": curve.error,
+                "standard_error": curve.standard_error,
+                "local_slope": [np.nan, *(step.value for step in steps)],
+                "local_slope_se": [np.nan, *(step.standard_error for step in steps)],
+            }
+            rows.append(pd.DataFrame({**identity, **columns}))
+    return {"local_slopes.csv": csv_text(pd.concat(rows))}
+
+
+CLAIM = claim_for(Selection())

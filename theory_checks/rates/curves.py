@@ -1,0 +1,138 @@
+"""An error against n, from replicates that each run through every n."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
+
+import numpy as np
+import pandas as pd
+
+from hte.arrays import Array
+from theory_checks.claims.norms import Norm
+from theory_checks.claims.tables import by_case
+from theory_checks.rates.laws.errors import Estimator, Source
+from theory_checks.rates.measure import Case
+from theory_checks.rates.scenarios import Scenario
+from theory_checks.slopes import fit_exact_slope, t_interval
+from theory_checks.verdicts import Estimate
+
+
+class Measured(NamedTuple):
+    """A number, its Monte Carlo standard error, and the replicates behind it."""
+
+    value: float
+    standard_error: float
+    replicates: int
+
+    @property
+    def estimate(self) -> Estimate:
+        """With its 95% interval."""
+        return t_interval(self.value, self.standard_error, self.replicates - 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """Mean errors, with what is needed for the Monte Carlo error of anything made from them.
+
+    Attributes
+    ----------
+    n, error : arrays of shape (sizes,)
+    influence : array of shape (replicates, sizes)
+        Each replicate's first-order effect on the log error. Its columns are correlated, since a
+        replicate keeps its transforms.
+    """
+
+    n: Array
+    error: Array
+    influence: Array
+
+    @classmethod
+    def of(cls, n: Array, values: Array, norm: Norm) -> Self:
+        """Average ``values``, of shape (replicates, sizes). L2 errors are averaged as squares."""
+        power = 2 if norm == "l2" else 1
+        mean = (values**power).mean(axis=0)
+        return cls(n, mean ** (1 / power), (values**power / mean - 1) / power)
+
+    @property
+    def standard_error(self) -> Array:
+        """Of each mean error."""
+        return self.error * self.influence.std(axis=0, ddof=1) / math.sqrt(len(self.influence))
+
+    def at(self, sizes: Array | tuple[float, ...]) -> Self:
+        """The part of the curve at these ``sizes``."""
+        kept = np.isin(self.n, sizes)
+        return type(self)(self.n[kept], self.error[kept], self.influence[:, kept])
+
+    def over(self, other: Self) -> Self:
+        """The ratio to an ``other`` curve of the same replicates, at this one's sizes."""
+        below = other.at(self.n)
+        return type(self)(self.n, self.error / below.error, self.influence - below.influence)
+
+    def net_of(self, log_power: float) -> Self:
+        """The curve divided by (log n)^``log_power``."""
+        return replace(self, error=self.error / np.log(self.n) ** log_power)
+
+    def points(self) -> list[Measured]:
+        """The error at each n."""
+        pairs = zip(self.error, self.standard_error, strict=True)
+        return [Measured(value, error, len(self.influence)) for value, error in pairs]
+
+    def slope(self, *, over_log: bool = True) -> Measured:
+        """The least-squares slope of log error against log(n / log n), or else against log n."""
+        x = np.log(self.n / np.log(self.n) if over_log else self.n)
+        weights = (x - x.mean()) / ((x - x.mean()) ** 2).sum()
+        effects = self.influence @ weights
+        standard_error = effects.std(ddof=1) / math.sqrt(len(effects))
+        return Measured(float(weights @ np.log(self.error)), standard_error, len(effects))
+
+    def limiting_slope(self, *, over_log: bool = True) -> Estimate:
+        """The same slope, with an interval that also widens if the curve is not straight."""
+        slope, (_, noisy) = self.slope(over_log=over_log).estimate
+        _, bent = fit_exact_slope(self.n, self.error, over_log=over_log).interval
+        half_width = math.hypot(noisy - slope, bent - slope)
+        return slope, (slope - half_width, slope + half_width)
+
+
+class Subject(NamedTuple):
+    """One estimator's error in one norm."""
+
+    scenario: Scenario
+    estimator: Estimator
+    norm: Norm
+
+
+Curves = Mapping[Source, Curve]
+
+
+def all_curves(table: pd.DataFrame) -> dict[Subject, dict[Source, Curve]]:
+    """Gather the measurements into curves.
+
+    Parameters
+    ----------
+    table : DataFrame
+        Of ``rates.measure``.
+
+    Returns
+    -------
+    dict
+        For each subject, its curves by their source.
+    """
+    curves: dict[Subject, dict[Source, Curve]] = {}
+    for case, rows in by_case(table, Case):
+        for (estimator, norm, source), own in rows.groupby(["estimator", "norm", "source"]):
+            n = own["n"].unique()  # every replicate lists the same sizes, in the same order
+            curve = Curve.of(n, own["value"].to_numpy().reshape(-1, len(n)), norm)
+            curves.setdefault(Subject(case.scenario, estimator, norm), {})[source] = curve
+    return curves
+
+
+def case_of(subject: Subject) -> dict[str, object]:
+    """The ``case`` of a check about this ``subject``."""
+    scenario = subject.scenario
+    case: dict[str, object] = {"d": scenario.d, "k": scenario.k, "alpha": scenario.alpha}
+    case["estimator"] = subject.estimator
+    if scenario.tail:
+        case["tail"] = scenario.tail
+    case["norm"] = subject.norm
+    return case

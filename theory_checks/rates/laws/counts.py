@@ -1,0 +1,100 @@
+"""A histogram's value on a cell is N / (n v), for the cell's volume v and a binomial count N."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import optimize, special
+
+from hte.arrays import Array
+
+_NORMAL_FROM = 30  # expected points in a cell, from which a normal law is good to 1% in the mean
+_QUANTILE_TOLERANCE = 1e-5  # relative; far below what could move a slope
+_TINY = 1e-300  # keeps a logarithm or a quotient finite where a density is 0
+
+
+@dataclass(frozen=True, eq=False)
+class Heights:
+    """The law of a histogram's value on each of some cells.
+
+    Attributes
+    ----------
+    mean : array of shape (cells,)
+        The density's mean over each cell.
+    n : float
+        The sample size.
+    volume : float, or array of shape (cells,)
+    """
+
+    mean: Array
+    n: float
+    volume: float | Array
+
+    @property
+    def variance(self) -> Array:
+        """Of each value."""
+        return np.maximum(self.mean * (1 - self.mean * self.volume) / (self.n * self.volume), _TINY)
+
+    def standard_score(self, value: Array) -> Array:
+        """The z for which P(height <= value) is Phi(z).
+
+        A count's power 2/3 has no skewness (Anscombe), so this is accurate far into the tails.
+
+        Parameters
+        ----------
+        value : array of shape (..., cells)
+
+        Returns
+        -------
+        array of the same shape
+        """
+        ratio = np.cbrt(np.maximum(value, 0) / self.mean) ** 2
+        expected_count = self.n * self.volume * self.mean
+        z = 1.5 * (ratio - 1 + 1 / (9 * expected_count)) * self.mean / np.sqrt(self.variance)
+        return np.where(value < 0, -np.inf, z)
+
+    def shortfall(self, level: Array) -> Array:
+        """E (level - height)_+ for each cell; ``level`` has shape (cells,), like the result."""
+        result = normal_shortfall(level - self.mean, np.sqrt(self.variance))
+        # Few points make a Poisson count, for which E N 1(N <= k) = E N P(N <= k - 1).
+        unit = np.broadcast_to(self.n * self.volume, level.shape)
+        few = unit * self.mean < _NORMAL_FROM
+        expected_count = (unit * self.mean)[few]
+        k = np.floor((unit * level)[few])
+        one_fewer = np.where(k >= 1, special.pdtr(np.maximum(k - 1, 0), expected_count), 0.0)
+        result[few] = level[few] * special.pdtr(k, expected_count) - self.mean[few] * one_fewer
+        return result
+
+
+def normal_shortfall(gap: Array, sd: Array) -> Array:
+    """E (gap + sd Z)_+ for a standard normal Z; both arguments and the result have one shape."""
+    z = np.clip(gap / sd, -40, 40)  # beyond this the normal law is 0 or 1 in float64
+    return gap * special.ndtr(z) + sd * np.exp(-(z**2) / 2) / math.sqrt(2 * math.pi)
+
+
+def far_quantile(exceedances: Callable[[float], float], n: float, scale: float) -> float:
+    """The t that a maximum exceeds with probability at most 1 / n.
+
+    It uses the union bound, which so far out is all but exact.
+
+    Parameters
+    ----------
+    exceedances : function of t
+        The expected number of places where the error is above t.
+    n : float
+    scale : float
+        A first guess.
+
+    Returns
+    -------
+    float
+    """
+
+    def log_excess(t: float) -> float:
+        return math.log(n * exceedances(t) + _TINY)
+
+    high = scale
+    while log_excess(high) > 0:
+        high *= 2
+    return float(optimize.brentq(log_excess, 0, high, xtol=_QUANTILE_TOLERANCE * scale))

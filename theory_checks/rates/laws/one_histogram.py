@@ -1,0 +1,207 @@
+"""One histogram on a wave, given its transform: the error on the interior in every norm.
+
+On a cell the sup error is max(height - min f, max f - height), and the heights of different cells
+are all but independent. So P(sup <= t) is a product over cells. The sup is taken over the cells
+whose centres lie in the interior.
+"""
+
+import itertools
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from scipy import special
+
+from hte import HTE
+from hte.arrays import Array
+from hte.densities import HolderDensity
+from hte.transforms import Transforms
+from theory_checks.claims.norms import Norm
+from theory_checks.paper.bandwidths import widths
+from theory_checks.paper.population import cells_at
+from theory_checks.rates.laws.counts import Heights, far_quantile
+from theory_checks.rates.laws.wave import cell_means, extremes, phases
+
+_MOST_LISTED = 256  # cells; beyond this a sample of phases is the smaller set
+_LEVELS = 40  # values of t in the integral of P(sup > t), which they give to 0.2%
+_REACH = 7  # standard deviations, which no count of a billion cells exceeds on average
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """The cells of one transform, or a sample that stands for them.
+
+    Attributes
+    ----------
+    heights : Heights
+    lowest, highest : arrays of shape (m,)
+        The extremes of the density on each.
+    copies : array of shape (m,)
+        How many cells each stands for. Below 1, the probability that there is such a cell.
+    """
+
+    heights: Heights
+    lowest: Array
+    highest: Array
+    copies: Array
+
+    @classmethod
+    def of(
+        cls, density: HolderDensity, n: float, transform: Transforms, rng: np.random.Generator
+    ) -> Self:
+        """The cells of a ``transform``, for n points: all of them if they are few."""
+        spans, volume = _shape(transform)
+        if _expected_cells(density, volume) > _MOST_LISTED:
+            return cls.sampled(density, n, spans, volume, rng)
+        centres = _centres(density, transform)[:, 0]
+        return cls._at(density, n, spans, volume, centres, np.ones(len(centres)))
+
+    @classmethod
+    def sampled(
+        cls, density: HolderDensity, n: float, spans: Array, volume: float, rng: np.random.Generator
+    ) -> Self:
+        """Cells at a sample of phases. ``spans``, of shape (d,), are their edges along x_1."""
+        centres, shares = phases(density, np.abs(spans).sum(), rng)
+        copies = shares * _expected_cells(density, volume)
+        return cls._at(density, n, spans, volume, centres, copies)
+
+    @classmethod
+    def _at(
+        cls,
+        density: HolderDensity,
+        n: float,
+        spans: Array,
+        volume: float,
+        centres: Array,
+        copies: Array,
+    ) -> Self:
+        (means,) = cell_means(density, centres[None], spans[None])
+        lowest, highest = extremes(density, centres, np.abs(spans).sum())
+        return cls(Heights(means, n, volume), lowest, highest, copies)
+
+    def exceeding(self, t: float | Array) -> Array:
+        """P(error > t) on each cell: shape (m,) for one t, and (k, m) for t of shape (k, 1)."""
+        too_high = special.ndtr(-self.heights.standard_score(self.lowest + t))
+        too_low = special.ndtr(self.heights.standard_score(self.highest - t))
+        return np.minimum(too_high + too_low, 1)
+
+    def mean_sup(self) -> float:
+        """E sup |f_{D,H} - f|, as the integral of P(sup > t)."""
+        bias = self._bias
+        noise = _REACH * np.sqrt(self.heights.variance)
+        surely_exceeded = np.max(bias - noise, where=self.copies >= 1, initial=0)
+        t = np.linspace(surely_exceeded, (bias + noise).max(), _LEVELS)
+        # A cell that may not exist counts by its probability, and several by their power.
+        within = 1 - np.minimum(self.copies, 1) * self.exceeding(t[:, None])
+        all_within = (within ** np.maximum(self.copies, 1)).prod(axis=1)
+        return float(surely_exceeded + np.trapezoid(1 - all_within, t))
+
+    def far_sup(self) -> float:
+        """The value that the sup exceeds with probability 1 / n."""
+        return far_quantile(
+            lambda t: float(self.copies @ self.exceeding(t)), self.heights.n, self._bias.max()
+        )
+
+    @property
+    def _bias(self) -> Array:
+        return np.maximum(self.heights.mean - self.lowest, self.highest - self.heights.mean)
+
+
+def mean_errors(
+    density: HolderDensity, n: float, transform: Transforms, x: Array, rng: np.random.Generator
+) -> dict[Norm, float]:
+    """The error's mean over samples; in L2, its root mean square.
+
+    Parameters
+    ----------
+    density : HolderDensity
+    n : float
+    transform : Transforms
+        Just one.
+    x : array of shape (m, d)
+        Uniform points of the interior, for the integrals.
+    rng : Generator
+
+    Returns
+    -------
+    dict
+        By norm.
+    """
+    (means,) = population(density, transform, x)
+    heights = Heights(means, n, _shape(transform)[1])
+    truth = density.pdf(x)
+    absolute = 2 * heights.shortfall(truth) + means - truth  # |a| = 2 a_+ - a
+    squared = (means - truth) ** 2 + heights.variance
+    return {
+        "l1": float(absolute.mean()),
+        "l2": float(np.sqrt(squared.mean())),
+        "sup": Cells.of(density, n, transform, rng).mean_sup(),
+    }
+
+
+def simulated_errors(density: HolderDensity, model: HTE, x: Array) -> dict[Norm, float]:
+    """The errors of a fitted histogram, ``model``, as ``mean_errors`` defines them."""
+    errors = model.pdf(x) - density.pdf(x)
+    centres = _centres(density, model.transforms_)
+    spans, _ = _shape(model.transforms_)
+    lowest, highest = extremes(density, centres[:, 0], np.abs(spans).sum())
+    heights = model.pdf(centres)
+    return {
+        "l1": float(np.abs(errors).mean()),
+        "l2": float(np.sqrt((errors**2).mean())),
+        "sup": float(np.maximum(heights - lowest, highest - heights).max()),
+    }
+
+
+def worst_far_sup(density: HolderDensity, n: float, h: float, rng: np.random.Generator) -> float:
+    """The value that the sup exceeds with probability 1 / n, under the least favourable transform.
+
+    So rare an event picks its transform too. Narrow bins shake most, and along the wave wide ones
+    blur most, so the worst has h_1 at either limit and all other widths at the lower. Its cells lie
+    along the wave, or else diagonally to it.
+
+    Parameters
+    ----------
+    density : HolderDensity
+    n, h : float
+    rng : Generator
+
+    Returns
+    -------
+    float
+    """
+    d = density.dim
+    h_lo, h_hi = widths(h)
+    directions = [np.eye(d)[0]] if d == 1 else [np.eye(d)[0], np.full(d, d**-0.5)]
+    return max(
+        Cells.sampled(density, n, h_1 * direction, h_1 * h_lo ** (d - 1), rng).far_sup()
+        for h_1, direction in itertools.product((h_lo, h_hi), directions)
+    )
+
+
+def population(density: HolderDensity, transforms: Transforms, x: Array) -> Array:
+    """f_{P,H}(x) for T ``transforms`` and points x of shape (m, d): an array of shape (T, m)."""
+    offsets, edges = cells_at(transforms, x)
+    return cell_means(density, (x + offsets)[..., 0], edges[:, 0, :, 0])
+
+
+def _shape(transform: Transforms) -> tuple[Array, float]:
+    """The first coordinate of a cell's edges, and its volume."""
+    spans = transform.rotations[0, :, 0] / transform.stretches[0, 0]
+    return spans, float(np.exp(transform.log_volumes[0]))
+
+
+def _expected_cells(density: HolderDensity, volume: float) -> float:
+    low, high = density.interior
+    return (high - low) ** density.dim / volume
+
+
+def _centres(density: HolderDensity, transform: Transforms) -> Array:
+    """All the centres of cells that lie in the interior."""
+    low, high = density.interior
+    corners = np.array(list(itertools.product((low, high), repeat=density.dim)))
+    reach = np.floor(transform.apply(0, corners))
+    ranges = [np.arange(axis.min(), axis.max() + 1) for axis in reach.T]
+    indices = np.stack(np.meshgrid(*ranges), axis=-1).reshape(-1, density.dim)
+    centres = transform.invert(0, indices + 0.5)
+    return centres[((centres >= low) & (centres <= high)).all(axis=1)]

@@ -1,0 +1,26 @@
+"""Nodes for a mean over a cell."""
+
+import functools
+
+import numpy as np
+from scipy.stats import qmc
+
+from hte.arrays import Array
+
+
+@functools.cache
+def cell_nodes(d: int, count: int) -> Array:
+    """Evenly spread points of [-1/2, 1/2]^d in mirrored pairs, exact for a linear function.
+
+    Parameters
+    ----------
+    d : int
+    count : int
+        A power of 2.
+
+    Returns
+    -------
+    array of shape (count, d)
+    """
+    half = qmc.Sobol(d, rng=0).random(count // 2) - 0.5
+    return np.vstack([half, -half])

@@ -1,0 +1,54 @@
+"""One sample size within a replicate."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hte.arrays import Array
+from theory_checks.rates.scenarios import Scenario
+
+_SINGLES = 2  # histograms fitted to each sample, since drawing it costs more than a fit
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """What a law is given.
+
+    A replicate keeps its transforms as n grows, and only scales them. The simulation and the law
+    use the same ones. So the luck of a wide or a narrow grid cancels from slopes and from ratios.
+
+    Attributes
+    ----------
+    scenario : Scenario
+    n : float
+    sample : array of shape (n, d), or None
+        None where n is too large to simulate.
+    transform_seed : int
+        The same for every step of a replicate.
+    rng : Generator
+        For everything but the transforms.
+    """
+
+    scenario: Scenario
+    n: float
+    sample: Array | None
+    transform_seed: int
+    rng: np.random.Generator
+
+    @property
+    def h(self) -> float:
+        """The widest bin."""
+        return self.scenario.bandwidth(self.n)
+
+    @property
+    def is_judged(self) -> bool:
+        """Whether this n is one at which the theorem is judged."""
+        return self.n in self.scenario.judged_sizes
+
+    def single_streams(self) -> list[np.random.Generator]:
+        """A generator for each single histogram. Each call starts them afresh."""
+        return [np.random.default_rng([self.transform_seed, 1, index]) for index in range(_SINGLES)]
+
+    def ensemble_stream(self) -> np.random.Generator:
+        """A generator for the ensemble. Each call starts it afresh."""
+        return np.random.default_rng([self.transform_seed, 2])

@@ -1,0 +1,97 @@
+"""Which scenarios a run measures, and how hard."""
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from hte.study.settings import InputError, Settings
+from theory_checks.claims.norms import NORMS, Norm
+from theory_checks.paper.rates import TAILS
+from theory_checks.rates.controls import controls
+from theory_checks.rates.measure import Case
+from theory_checks.rates.scenarios import Scenario
+
+_LARGEST_SIMULATED = 2**25  # points; such a sample takes a gigabyte in four dimensions
+_LEAST_SPAN = 8  # from the first simulated n to the last, or a slope would mean little
+_GROWING_DISCOUNT = 4  # T_n ensembles cost so much more that they stop at a smaller n
+_CONTROL_REPLICATES = 4  # of a law that is not simulated; controls miss by a wide gap
+
+
+@dataclass(frozen=True)
+class Selection:
+    """The flags of the command. None leaves the choice to the preset.
+
+    Attributes
+    ----------
+    dims, alphas, classes, norms : sequences, or None
+        Values of d, alpha and k, and the norms.
+    """
+
+    dims: Sequence[int] | None = None
+    alphas: Sequence[float] | None = None
+    classes: Sequence[int] | None = None
+    norms: Sequence[Norm] | None = None
+
+    @property
+    def chosen_norms(self) -> list[Norm]:
+        """The norms to judge, in their usual order."""
+        return [norm for norm in NORMS if norm in (self.norms or NORMS)]
+
+    def cases(self, settings: Settings) -> dict[Case, int]:
+        """The cases to measure, with their replicates.
+
+        Parameters
+        ----------
+        settings : Settings
+
+        Returns
+        -------
+        dict
+
+        Raises
+        ------
+        InputError
+            If a scenario would take too large a sample.
+        """
+        dims = sorted(set(self.dims or settings.pick(quick=[1], default=[1, 2], full=[1, 2, 3])))
+        replicates = settings.pick(quick=8, default=12, full=24)
+        cases = {
+            Case(scenario, _simulated_sizes(scenario, settings)): replicates
+            for scenario in self._scenarios(dims, settings)
+        }
+        simulated = {case.scenario for case in cases}
+        for control in itertools.chain(*map(controls, dims)):
+            if control.scenario not in simulated and control.subjects(self.chosen_norms):
+                cases[Case(control.scenario, ())] = _CONTROL_REPLICATES
+        return cases
+
+    def _scenarios(self, dims: Sequence[int], settings: Settings) -> list[Scenario]:
+        four = [0.25, 0.5, 0.75, 1.0]
+        alphas = self.alphas or settings.pick(quick=[0.5], default=[0.5, 1.0], full=four)
+        # With both exponents under each tail, the default's table would not fit on a screen.
+        tail_alphas = self.alphas or settings.pick(quick=[0.5], default=[0.5], full=four)
+        classes = sorted(self.classes or (0, 1))
+        scenarios = [
+            Scenario(d, k, alpha) for k in classes for alpha in sorted(alphas) for d in dims
+        ]
+        if 0 in classes and "l1" in self.chosen_norms:
+            combinations = itertools.product(TAILS, sorted(tail_alphas), dims)
+            scenarios += [Scenario(d, 0, alpha, tail) for tail, alpha, d in combinations]
+        return scenarios
+
+
+def _simulated_sizes(scenario: Scenario, settings: Settings) -> tuple[int, ...]:
+    """Few and moderate: it is the law that reaches the asymptote."""
+    count = settings.pick(quick=4, default=4, full=6)
+    largest = settings.pick(quick=2**16, default=2**18, full=2**20)
+    if scenario.t_grows:
+        largest //= _GROWING_DISCOUNT
+    largest = max(largest, _LEAST_SPAN * scenario.first_size)
+    if largest > _LARGEST_SIMULATED:
+        raise InputError(
+            f"d={scenario.d}, alpha={scenario.alpha:g} shows its rate only by n={largest:.1e}, "
+            f"past the limit of {_LARGEST_SIMULATED:.1e}: lower --dim or raise --alpha"
+        )
+    return tuple(round(n) for n in np.geomspace(scenario.first_size, largest, count))
