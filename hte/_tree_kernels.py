@@ -48,7 +48,7 @@ _LARGEST_EXPONENT = 300
 _BLOCK = 256  # points that descend together: they stay in the first-level cache
 
 
-@lean_kernel
+@kernel  # not lean: copied into ``descend``, it slows that down
 def rotate(X: Array, rotation: Array, Z: Array) -> None:
     """Z = R X, for points stored by column. The fixed order of sums makes it reproducible.
 
@@ -448,7 +448,7 @@ def descend(
             for i in range(size):
                 active[i] = i
             n_active = size
-            while n_active > 0:
+            while n_active != 0:
                 # Every active point takes one step. For speed, comparisons count as 0 or 1.
                 n_moved = 0
                 for place in range(n_active):
