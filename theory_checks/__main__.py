@@ -35,6 +35,8 @@ def _summary(entry: Entry) -> dict[str, str | None]:
         "name": entry.statement.name,
         "as_stated": entry.as_stated,
         "repaired": entry.repaired,
+        "section": entry.statement.section,
+        "grade": entry.grade,
     }
 
 

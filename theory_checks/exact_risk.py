@@ -47,6 +47,7 @@ _TABLE_RANGE = (1e-4, 200)
 _TABLE_POINTS = 700
 # Sizes of the quadratures, enough for the accuracy stated above.
 _WIDTH_NODES = 24
+_LOG_WIDTH_NODES = 9
 _LOG_DIRECTIONS = 11
 _LOG_KERNEL_NODES = 16
 _SEARCH_POINTS = 16  # a coarse grid first, since a rough density's risk has ripples in h
@@ -60,7 +61,6 @@ def error_terms(density: HolderDensity, n: float, h: float, T: float) -> tuple[f
     Parameters
     ----------
     density : HolderDensity
-        With its wave along the first axis.
     n : float
         The sample size.
     h : float
@@ -72,11 +72,9 @@ def error_terms(density: HolderDensity, n: float, h: float, T: float) -> tuple[f
     -------
     approximation, estimation : float
     """
-    if density.diagonal and density.dim > 1:
-        raise ValueError("the exact risk needs a wave along the first axis")
     d = density.dim
     frequencies, powers = density.spectrum()
-    lost = attenuation(d, frequencies * h)
+    lost = attenuation(d, frequencies * h, diagonal=density.diagonal)
     approximation = (1 - 1 / T) * (powers @ lost**2) + (powers @ lost) / T
     single = (mean_width_power(-1) / h) ** d - 1 - powers @ (1 - lost)
     infinite = kernel_roughness(d) / h**d - 1 - powers @ (1 - lost) ** 2
@@ -142,28 +140,30 @@ def least_risk(density: HolderDensity, n: float, T: float) -> float:
     return risk(density, n, best_bandwidth(density, n, T), T)
 
 
-def attenuation(d: int, cycles: Array) -> Array:
-    """1 - psi: the share of a cosine along x_1 that an infinite ensemble loses.
+def attenuation(d: int, cycles: Array, *, diagonal: bool = False) -> Array:
+    """1 - psi: the share of a cosine that an infinite ensemble loses.
 
     Parameters
     ----------
     d : int
     cycles : array
         Positive frequencies, in cycles to the widest bin.
+    diagonal : bool
+        Whether it runs along x_1 + ... + x_d, rather than along x_1.
 
     Returns
     -------
     array of the same shape
     """
-    return _attenuation_table(d)(cycles)
+    return _attenuation_table(d, diagonal and d > 1)(cycles)
 
 
 @functools.cache
-def _attenuation_table(d: int) -> Callable[[Array], Array]:
+def _attenuation_table(d: int, diagonal: bool) -> Callable[[Array], Array]:
     """1 - psi as a function of u, the frequency times h_hi.
 
-    For a wave along x_1, (R S)^-T w is |w| h_1 times a uniform direction. So average over the
-    direction first, and then over h_1.
+    (R S)^-T w is a uniform direction times |S^-1 w|. So average over the direction first, and then
+    over the widths.
     """
     log_u = np.linspace(math.log(_TABLE_RANGE[0]), math.log(_TABLE_RANGE[1]), _TABLE_POINTS)
     directions = _directions(_sobol(d, 0 if d == 1 else _LOG_DIRECTIONS))
@@ -172,10 +172,9 @@ def _attenuation_table(d: int) -> Callable[[Array], Array]:
     ]
     one_width = interpolate.CubicSpline(log_u, np.log(lost_at_one_width))
 
-    nodes, weights = np.polynomial.legendre.leggauss(_WIDTH_NODES)
-    log_widths = (nodes + 1) / 2 * math.log(RATIO)
+    log_widths, weights = _widths_along_the_wave(d, diagonal)
     covered = log_u[log_u + math.log(RATIO) >= log_u[0]]
-    averaged = np.exp(one_width(covered[:, None] + log_widths)) @ weights / 2
+    averaged = np.exp(one_width(covered[:, None] + log_widths)) @ weights
     table = interpolate.CubicSpline(covered, np.log(averaged))
 
     def look_up(u: Array) -> Array:
@@ -184,6 +183,15 @@ def _attenuation_table(d: int) -> Callable[[Array], Array]:
         return np.exp(table(at.clip(covered[0], covered[-1])) + 2 * below_the_table)
 
     return look_up
+
+
+def _widths_along_the_wave(d: int, diagonal: bool) -> tuple[Array, Array]:
+    """Nodes and weights for log(|S^-1 w| / |w|): of h_1, or of the widths' root mean square."""
+    if diagonal:
+        squares = (RATIO ** _sobol(d, _LOG_WIDTH_NODES)) ** 2
+        return np.log(squares.mean(axis=1)) / 2, np.full(len(squares), 1 / len(squares))
+    nodes, weights = np.polynomial.legendre.leggauss(_WIDTH_NODES)
+    return (nodes + 1) / 2 * math.log(RATIO), weights / 2
 
 
 def _log_sinc(x: Array) -> Array:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NotRequired, TypedDict, Unpack, get_args
 
 Verdict = Literal["supported", "refuted", "inconclusive", "vacuous"]
@@ -50,6 +50,8 @@ class Check:
         The figure that shows the check.
     details : mapping
         Further numbers, such as the two sides of an inequality.
+    refuted_by : str
+        The possible result that would have refuted it. Empty for a vacuous check, which has none.
     """
 
     claim: str
@@ -66,6 +68,7 @@ class Check:
     note: str = ""
     plot: str = ""
     details: Mapping[str, Any] = field(default_factory=dict)
+    refuted_by: str = ""
 
     def __post_init__(self) -> None:
         # The ledger selects checks by these words, so a slip would drop one in silence.
@@ -92,6 +95,7 @@ class Description(Subject):
     method: NotRequired[Method]
     note: NotRequired[str]
     details: NotRequired[Mapping[str, object]]
+    refuted_by: NotRequired[str]
 
 
 def at_most(interval: Interval, limit: float, margin: float = 0.0) -> Verdict:
@@ -159,8 +163,9 @@ def judge(
     verdict = rule(interval, expected, margin)
     fields.setdefault("reading", "as stated")
     fields.setdefault("method", "simulation" if replicates else "exact")
+    thresholds = _thresholds(rule, expected, margin)
+    fields.setdefault("refuted_by", _outside(thresholds))
     if verdict == "inconclusive" and replicates:
-        thresholds = _thresholds(rule, expected, margin)
         fields["note"] = what_would_decide(interval, thresholds, replicates)
     elif verdict == "inconclusive":
         fields["note"] = "the curve still bends; only a larger n would decide"
@@ -179,6 +184,29 @@ def _thresholds(rule: Rule, expected: float, margin: float) -> Interval:
     low = -math.inf if rule is at_most else expected - margin
     high = math.inf if rule is at_least else expected + margin
     return low, high
+
+
+def _outside(thresholds: Interval) -> str:
+    low, high = thresholds
+    sides = {f"below {low:.4g}": low, f"above {high:.4g}": high}
+    beyond = [words for words, limit in sides.items() if math.isfinite(limit)]
+    return f"an interval wholly {' or '.join(beyond)}"
+
+
+def vacuous(check: Check, why: str) -> Check:
+    """Mark a check that could not have failed.
+
+    Parameters
+    ----------
+    check : Check
+    why : str
+        Its note: why not, and from where it would bite.
+
+    Returns
+    -------
+    Check
+    """
+    return replace(check, verdict="vacuous", sharp=False, note=why, refuted_by="")
 
 
 def what_would_decide(interval: Interval, thresholds: Interval | float, replicates: int) -> str:

@@ -35,6 +35,7 @@ Z_95 = 1.96
 _TICK_STEPS = ((6, (1, 1.5, 2, 3, 5, 7)), (40, (1, 2, 5)), (250, (1, 3)))
 _PLAIN_NUMBERS = (1e-4, 500)  # an axis that starts outside these reads better in powers of ten
 _LEGEND_LINE = 0.08  # the height of one entry, as a share of the panel's
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _TRUETYPE = 42  # PostScript's numbers for the two kinds of font
 _TYPE_3 = 3
 
@@ -144,6 +145,13 @@ def log_axes(ax: Axes, xlabel: str, ylabel: str) -> None:
         if steps and _PLAIN_NUMBERS[0] < low < _PLAIN_NUMBERS[1]:
             axis.set_major_locator(LogLocator(subs=steps))
             axis.set_major_formatter("{x:g}")
+        elif high / low > _TICK_STEPS[-1][0]:
+            axis.set_major_formatter(_power_of_ten)
+
+
+def _power_of_ten(value: float, _: float) -> str:
+    """Plain text, since typesetting each tick as a formula takes much of a plot's time."""
+    return "10" + str(round(np.log10(value))).translate(_SUPERSCRIPTS)
 
 
 def legend_beneath(ax: Axes, loc: Literal["lower left", "lower right"] = "lower left") -> None:

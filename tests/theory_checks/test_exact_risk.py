@@ -34,10 +34,20 @@ def test_tiny_cells_lose_no_precision(d):
 
 
 @pytest.mark.parametrize(
-    ("d", "k", "alpha", "T"), [(1, 0, 0.25, 1), (2, 0, 1.0, 4), (3, 1, 0.5, 30), (2, 1, 1.0, 100)]
+    ("d", "k", "alpha", "T", "diagonal"),
+    [
+        (1, 0, 0.25, 1, False),
+        (2, 0, 1.0, 4, False),
+        (3, 1, 0.5, 30, False),
+        (2, 1, 1.0, 100, False),
+        (2, 1, 1.0, 1, True),
+    ],
 )
-def test_matches_the_simulated_estimator(d, k, alpha, T):
-    density, n, h, rng = HolderDensity(d, k, alpha), 4000, 0.12, np.random.default_rng(0)
+def test_matches_the_simulated_estimator(d, k, alpha, T, diagonal):
+    density = HolderDensity(d, k, alpha, diagonal=diagonal)
+    n = 4000
+    h = 0.12
+    rng = np.random.default_rng(0)
     squares = []
     for _ in range(150):
         points = rng.uniform(*density.interior, size=(500, d))

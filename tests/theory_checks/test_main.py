@@ -10,7 +10,7 @@ from theory_checks.vc.verify import verify
 FALSE_AS_PRINTED = {
     "VCindex",
     "VCindexPre",
-    "ApproximationError",
+    "ScriptBhCoveringNumber",
     "ApproximationError::LTwo",
     "ApproximationError::LTwoCounter",
     "FundamentalLemma",
@@ -26,7 +26,9 @@ def test_the_whole_ledger_and_its_report(tmp_path, capsys, request):
     assert list(ledger) == [statement.label for statement in statements()]
     assert {c["paper_label"] for c in summary["checks"]} == {*ledger, None}
     refuted = {label for label, entry in ledger.items() if entry["as_stated"] == "refuted"}
-    assert refuted - {"ConsistencyL1"} == FALSE_AS_PRINTED  # which takes the default's larger n
+    assert refuted == FALSE_AS_PRINTED
+    assert refuted == {label for label, entry in ledger.items() if entry["grade"]}
+    assert all(bool(c["refuted_by"]) != (c["verdict"] == "vacuous") for c in summary["checks"])
     assert all(entry["repaired"] != "refuted" for entry in ledger.values())
     for study in Study.all():
         assert {".csv", ".json", ".png", ".pdf"} <= {

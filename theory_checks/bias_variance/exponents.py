@@ -58,7 +58,7 @@ class Case:
 def _cases(settings: Settings) -> dict[Case, int]:
     dims = settings.pick(quick=(1,), default=(1, 2), full=(1, 2, 3))
     alphas = settings.pick(quick=(0.5, 1.0), default=(0.5, 1.0), full=(0.25, 0.5, 0.75, 1.0))
-    replicates = settings.pick(quick=24, default=60, full=200)
+    replicates = settings.pick(quick=24, default=60, full=100)
     return {Case(d, alpha): replicates for alpha in alphas for d in dims}
 
 

@@ -1,3 +1,3 @@
-"""Cells are clipped to the box B_r, as in the paper, unless a row says otherwise.
-± and [ , ] are 95% intervals; slack is the bound over the measured error.
+"""Cells are clipped to the box B_r, as in the paper, and r is chosen as its proofs
+choose it. ± is a 95% interval; slack is the bound over the measured error.
 """

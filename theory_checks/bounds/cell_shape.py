@@ -87,6 +87,7 @@ def _shape_check(d: int, rows: pd.DataFrame) -> Check:
         paper_label=_STATEMENT,
         case={"d": d, "what": f"misplaced of {_PROBES * len(rows)} points"},
         quantity="misplaced points",
+        refuted_by="one misplaced point",
     )
 
 

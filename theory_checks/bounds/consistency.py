@@ -1,111 +1,147 @@
-"""Universal consistency in L1, on densities that no rate theorem covers."""
+"""Universal consistency in L1, on irregular densities.
 
+The theorem leaves the radius r of the box open. Its proof needs r to grow, so that the mass outside
+vanishes, and r^d log n / (n h^d) to vanish too. We take the square root of that limit on r^d.
+"""
+
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Literal, get_args
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from hte.densities import ProductDensity
-from hte.study.plots import log_axes, subplots
+from hte.arrays import Array
+from hte.study.plots import log_axes, mean_band, subplots
+from hte.study.runner import Row
 from hte.study.settings import Settings
-from theory_checks.bounds.vanishing import draw_errors, vanishing_check
+from theory_checks.bounds.vanishing import (
+    FIXED_RADIUS,
+    Irregularity,
+    irregular_density,
+    vanishing_check,
+)
 from theory_checks.claims.claim import Claim
-from theory_checks.claims.estimator import estimate, fitted
+from theory_checks.claims.estimator import fitted
+from theory_checks.claims.formatting import READING_COLORS
 from theory_checks.claims.norms import l1_between_densities
 from theory_checks.paper.clipped import ClippedPartition
-from theory_checks.verdicts import Check
+from theory_checks.verdicts import Check, Reading
 
-RADIUS = 2.0
-#: The product density of each kind, and its unit of length.
-DENSITIES = {
-    "discontinuous": ("I", 1.0),
-    "unbounded": ("arcsine", 1.0),
-    "heavy-tailed": ("cauchy", 4.0),
+#: The first is the theorem's. Each of the others breaks one of its conditions, as a control.
+Variant = Literal["r grows", "r stays fixed", "h stays fixed", "n h^d stays bounded"]
+
+_STATEMENT = "ConsistencyL1"
+_POINTS = 2048  # they give an L1 error to about 3%
+_CAUCHY_UNIT = 4.0  # its bulk is so many times as wide as the other densities'
+#: Histograms fitted to each sample. With a few wide cells the transform's luck matters most.
+_FITS: dict[Variant, int] = {
+    "r grows": 4,
+    "r stays fixed": 4,
+    "h stays fixed": 16,
+    "n h^d stays bounded": 2,
 }
-READINGS = {
-    "fixed B_r": "as stated",
-    "unclipped": "repaired",
-    "h stays fixed": "control",
-    "n h^d stays bounded": "control",
+#: Each variant's label and marker in the plot.
+_STYLES: dict[Variant, tuple[str, str]] = {
+    "r grows": ("the theorem", "o"),
+    "r stays fixed": ("control: $r$ stays fixed", "s"),
+    "h stays fixed": ("control: $h$ stays fixed", "^"),
+    "n h^d stays bounded": ("control: $nh^d$ stays bounded", "v"),
 }
-_POINTS, _FITS = 4096, 6
 
 
 @dataclass(frozen=True)
 class Case:
-    density: str
+    """n points from an irregular density in d dimensions."""
+
+    density: Irregularity
     d: int
     n: int
 
+    @property
+    def variants(self) -> list[Variant]:
+        """A fixed box loses nothing of a density that it holds, so that control needs a tail."""
+        has_a_tail = self.density == "heavy-tailed"
+        return [each for each in get_args(Variant) if has_a_tail or each != "r stays fixed"]
 
-def measure(case: Case, rng: np.random.Generator) -> list[dict[str, Any]]:
-    """The mean L1 error of a few single histograms, for each variant."""
-    name, unit = DENSITIES[case.density]
-    density, n = ProductDensity(name, case.d), case.n
-    X, x = density.sample(n, rng), density.sample(_POINTS, rng)
-    truth, h = density.pdf(x), unit * n ** (-1 / (2 + case.d))
-    inside = X[(np.abs(X) <= RADIUS).all(axis=1)]
-
-    def clipped() -> float:
-        single, share = fitted(inside, h, 1, rng), len(inside) / n
-        values = ClippedPartition(single.transforms_, -RADIUS, RADIUS).estimate(
-            single.pdf, share, x
-        )
-        return l1_between_densities(values, truth) - (1 - share)  # its mass is only ``share``
-
-    def unclipped(h: float, fits: int) -> float:
-        errors = [l1_between_densities(estimate(X, x, h, 1, rng), truth) for _ in range(fits)]
-        return float(np.mean(errors))
-
-    errors = (
-        np.mean([clipped() for _ in range(_FITS)]),
-        unclipped(h, _FITS),
-        unclipped(unit, 4 * _FITS),
-        unclipped(unit * n ** (-1 / case.d), 2),
-    )
-    return [{"variant": name, "l1": error} for name, error in zip(READINGS, errors, strict=True)]
-
-
-def analyse(rows: pd.DataFrame, density: str, d: int, variant: str) -> Check:
-    return vanishing_check(
-        rows["n"],
-        rows["l1"],
-        claim="consistency",
-        paper_label=None if READINGS[variant] == "control" else "ConsistencyL1",
-        reading=READINGS[variant],
-        case={"density": density, "d": d, "variant": variant},
-        plot="consistency",
-    )
+    def design(self, variant: Variant) -> tuple[float, float]:
+        """The bandwidth and the radius of a ``variant``."""
+        unit = _CAUCHY_UNIT if self.density == "heavy-tailed" else 1.0
+        h = unit * self.n ** (-1 / (2 + self.d))
+        growing = (self.n * h**self.d / math.log(self.n)) ** (1 / (2 * self.d))
+        return {
+            "r grows": (h, max(growing, FIXED_RADIUS)),
+            "r stays fixed": (h, FIXED_RADIUS),
+            # These two get all of space, so that only their own fault can stop them.
+            "h stays fixed": (unit, math.inf),
+            "n h^d stays bounded": (unit * self.n ** (-1 / self.d), math.inf),
+        }[variant]
 
 
 def _cases(settings: Settings) -> dict[Case, int]:
     dims = settings.pick(quick=(1,), default=(1, 2), full=(1, 2))
-    sizes = settings.pick(quick=range(6, 17, 2), default=range(8, 19, 2), full=range(8, 21, 2))
-    replicates = settings.pick(quick=6, default=10, full=30)
-    return {Case(name, d, 2**j): replicates for d in dims for name in DENSITIES for j in sizes}
+    log_sizes = settings.pick(
+        quick=range(8, 17, 2), default=range(10, 19, 2), full=range(10, 21, 2)
+    )
+    replicates = settings.pick(quick=6, default=10, full=16)
+    kinds = get_args(Irregularity)
+    return {Case(kind, d, 2**j): replicates for d in dims for kind in kinds for j in log_sizes}
+
+
+def _measure(case: Case, rng: np.random.Generator) -> list[Row]:
+    density = irregular_density(case.density, case.d)
+    X = density.sample(case.n, rng)
+    points = density.sample(_POINTS, rng)
+    truth = density.pdf(points)
+    rows: list[Row] = []
+    for variant in case.variants:
+        h, r = case.design(variant)
+        inside = X[(np.abs(X) <= r).all(axis=1)]
+        share = len(inside) / case.n
+        fits = [_histogram(inside, share, points, h, r, rng) for _ in range(_FITS[variant])]
+        # The formula counts a missing mass twice, as if it had been put somewhere else.
+        error = np.mean([l1_between_densities(fit, truth) for fit in fits]) - (1 - share)
+        rows.append({"variant": variant, "h": h, "l1": error})
+    return rows
+
+
+def _histogram(
+    inside: Array, share: float, points: Array, h: float, r: float, rng: np.random.Generator
+) -> Array:
+    if math.isinf(r):
+        return fitted(inside, h, 1, rng, ratio=1.0).pdf(points)  # one width, for less noise
+    single = fitted(inside, h, 1, rng)
+    return ClippedPartition(single.transforms_, -r, r).estimate(single.pdf, share, points)
+
+
+def _reading(variant: Variant) -> Reading:
+    return "as stated" if variant == "r grows" else "control"
 
 
 def _analyse(table: pd.DataFrame) -> list[Check]:
-    groups = table.groupby(["density", "d", "variant"], sort=False)
-    return [analyse(rows, *key) for key, rows in groups]
+    return [
+        vanishing_check(
+            rows["n"],
+            rows["l1"],
+            claim="consistency",
+            paper_label=None if _reading(variant) == "control" else _STATEMENT,
+            reading=_reading(variant),
+            case={"density": density, "d": d, "variant": variant},
+        )
+        for (density, d, variant), rows in table.groupby(["density", "d", "variant"], sort=False)
+    ]
 
 
 def _plot(table: pd.DataFrame, checks: Sequence[Check]) -> Figure:
-    dims = table["d"].nunique()
-    figure, axes = subplots(dims, len(DENSITIES), panel=(3.0, 2.7))
+    figure, axes = subplots(table["d"].nunique(), table["density"].nunique(), panel=(3.0, 2.7))
     panels = table.groupby(["density", "d"], sort=False)
     for ax, ((density, d), panel) in zip(axes.flat, panels, strict=True):
-        for (variant, rows), marker in zip(
-            panel.groupby("variant", sort=False), "os^v", strict=True
-        ):
-            name = (
-                variant.replace("B_r", "$B_r$").replace("n h^d", "$nh^d$").replace("h s", "$h$ s")
-            )
-            label = f"{name} ({READINGS[variant]})"
-            draw_errors(ax, rows["n"], rows["l1"], READINGS[variant], label=label, marker=marker)
+        for variant, rows in panel.groupby("variant", sort=False):
+            label, marker = _STYLES[variant]
+            color = READING_COLORS[_reading(variant)]
+            mean_band(ax, rows["n"], rows["l1"], color=color, label=label, marker=marker)
         log_axes(ax, "$n$", "$L_1$ error")
         ax.set_title(f"{density}, $d={d}$")
     figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=4)
@@ -115,9 +151,9 @@ def _plot(table: pd.DataFrame, checks: Sequence[Check]) -> Figure:
 CLAIM = Claim(
     name="consistency",
     title="Consistency: is the L1 error still falling at the largest n? (slope)",
-    statements=["ConsistencyL1"],
+    statements=[_STATEMENT],
     cases=_cases,
-    measure=measure,
+    measure=_measure,
     analyse=_analyse,
     plot=_plot,
 )

@@ -1,89 +1,116 @@
-"""The verdict on an inequality, from replicates of its two sides."""
+"""The verdict on an inequality, from replicates of its two sides: the columns value and bound."""
 
-import math
-from collections.abc import Callable, Iterable
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Unpack
 
 import pandas as pd
-from scipy import stats
+from matplotlib.axes import Axes
 
+from hte.study.plots import COLORS, THEORY, mean_band
 from hte.study.text import text_table
 from theory_checks.claims.formatting import case_text
 from theory_checks.slopes import mean_interval
-from theory_checks.verdicts import Check, at_most, judge
+from theory_checks.verdicts import Check, Interval, Subject, at_most, judge, vacuous
 
-#: No affordable run resolves a probability of 1 / n; 200 clean replicates resolve this one.
-FREQUENCY_MARGIN = 0.02
+#: Two densities are never further apart in L1.
+TRIVIAL_L1 = 2.0
 
 
-def inequality_check(
-    rows: pd.DataFrame, *, allowed: float, trivial: float, informative_from: float, **fields: Any
-) -> Check:
-    """Judge ``value <= bound``, which may fail with probability ``allowed``.
+def always_holds(rows: pd.DataFrame, trivial: float, **subject: Unpack[Subject]) -> Check:
+    """Judge a bound that allows no exception.
 
-    The check is vacuous if the bound is above ``trivial``, what holds without any theory. A bound
-    that must always hold (``allowed`` = 0) falls to one violation.
+    Parameters
+    ----------
+    rows : DataFrame
+    trivial : float
+        The bound that holds without any theory.
+    **subject
+        What the check is about.
+
+    Returns
+    -------
+    Check
     """
-    violations, count = int((rows["value"] > rows["bound"]).sum()), len(rows)
-    low, high = stats.binomtest(violations, count).proportion_ci()
-    (value, value_interval), bound = mean_interval(rows["value"]), rows["bound"].mean()
+    violations = float((rows["value"] > rows["bound"]).sum())
     check = judge(
         at_most,
-        (violations / count, (low, high)),
-        allowed,
-        FREQUENCY_MARGIN,
-        replicates=count,
-        quantity="violation frequency",
-        details={
-            "error": value,
-            "error_interval": value_interval,
-            "bound": bound,
-            "slack": bound / value,
-            "informative_from_n": informative_from,
-        },
-        **fields,
+        (violations, (violations, violations)),
+        0.0,
+        0.0,
+        replicates=len(rows),
+        quantity="violations",
+        refuted_by=f"one violation in {len(rows)} transforms",
+        **subject,
     )
-    check = replace(check, sharp=False)
-    if allowed == 0:
-        check = replace(check, verdict="refuted" if violations else "supported", note="")
+    return _with_both_sides(check, rows, trivial)
+
+
+def holds_with_probability(
+    rows: pd.DataFrame, chance: Interval, allowed: float, trivial: float, **subject: Unpack[Subject]
+) -> Check:
+    """Judge a bound that may fail now and then.
+
+    Parameters
+    ----------
+    rows, trivial, **subject
+        As for ``always_holds``.
+    chance : (low, high)
+        Bounds on the probability that it fails.
+    allowed : float
+        The probability that the statement allows.
+
+    Returns
+    -------
+    Check
+    """
+    check = judge(
+        at_most,
+        (chance[1], chance),
+        allowed,
+        0.0,
+        quantity="probability of a violation",
+        refuted_by=f"a probability surely above {allowed:.1g}",
+        **subject,
+    )
+    if check.verdict == "inconclusive":
+        check = replace(check, note="the error is too near the bound for its tail to decide")
+    return _with_both_sides(check, rows, trivial)
+
+
+def _with_both_sides(check: Check, rows: pd.DataFrame, trivial: float) -> Check:
+    error, interval = mean_interval(rows["value"])
+    bound = rows["bound"].mean()
+    details = {"error": error, "error_interval": interval, "bound": bound, "slack": bound / error}
+    check = replace(check, details=details, sharp=False)
     if check.verdict != "refuted" and bound >= trivial:
-        note = f"the bound is above the trivial {trivial:.3g} until n = {informative_from:.0e}"
-        check = replace(check, verdict="vacuous", note=note)
+        why = f"it bites once the bound, here {bound:.3g}, is below the trivial {trivial:.3g}"
+        return vacuous(check, why)
     return check
 
 
-def theorem_h_lo(n: float, d: int, alpha: float) -> float:
-    """The bandwidth of the C^{0,alpha} theorems, which ties a bound in h to a sample size."""
-    return (math.log(n) / n) ** (1 / (2 * alpha + d))
-
-
-def first_size(holds: Callable[[float], bool]) -> float:
-    """The n from which a condition stays true, to within 2%; infinity if none below 1e30."""
-    n = 1e30
-    if not holds(n):
-        return math.inf
-    while n > 3 and holds(n / 1.02):
-        n /= 1.02
-    return float(math.ceil(n))
-
-
-def inequality_section(title: str, checks: Iterable[Check]) -> str:
+def inequality_section(title: str, checks: Sequence[Check]) -> str:
+    """A table of such ``checks`` under a ``title``, with both sides of each."""
     rows = []
     for check in checks:
-        details, (low, high) = check.details, check.interval
-        half = details["error_interval"][1] - details["error"]
+        error = check.details["error"]
+        _, high = check.details["error_interval"]
         rows.append(
             [
                 case_text(check),
-                f"{details['error']:.3g}±{half:.1g}",
-                f"{details['bound']:.3g}",
-                f"{details['slack']:.3g}",
-                f"{check.measured:.2f} [{low:.2f},{high:.2f}]",
-                f"{check.expected:.1g}",
-                f"{details['informative_from_n']:.1g}",
+                f"{error:.3g}±{high - error:.1g}",
+                f"{check.details['bound']:.3g}",
+                f"{check.details['slack']:.3g}",
+                f"{check.measured:.1g}",
                 check.verdict,
             ]
         )
-    header = ["case", "measured", "bound", "slack", "violations", "allowed", "from n", "verdict"]
+    header = ["case", "error", "bound", "slack", "violations", "verdict"]
     return f"{title}\n{text_table(header, rows)}"
+
+
+def draw_both_sides(ax: Axes, rows: pd.DataFrame, against: str) -> None:
+    """Draw the mean of each side of the ``rows`` against one of their columns."""
+    mean_band(ax, rows[against], rows["value"], color=COLORS["single"], label="measured")
+    bound = rows.groupby(against)["bound"].mean()
+    ax.plot(bound.index, bound, **THEORY, label="bound")

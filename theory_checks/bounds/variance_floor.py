@@ -1,7 +1,8 @@
 """The lower bound on one histogram's estimation error."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,6 @@ from matplotlib.figure import Figure
 from hte.study.plots import COLORS, THEORY, log_axes, root_mean_square_band, subplots
 from hte.study.runner import Row
 from hte.study.settings import Settings
-from theory_checks.bounds.inequality import first_size
 from theory_checks.claims.claim import Claim
 from theory_checks.claims.estimator import fitted
 from theory_checks.claims.tables import by_case
@@ -18,7 +18,7 @@ from theory_checks.paper import bounds
 from theory_checks.paper.population import cells_at
 from theory_checks.paper.ramp import Ramp
 from theory_checks.slopes import root_mean_interval
-from theory_checks.verdicts import Check, at_least, judge
+from theory_checks.verdicts import Check, at_least, judge, vacuous
 
 _STATEMENT = "OracleInequality::LTwoCounter"
 _SIZES = (1000, 4000, 16_000)  # past the proposition's threshold, and still quick to draw
@@ -67,7 +67,7 @@ def _check(case: Case, rows: pd.DataFrame) -> Check:
     c_l = Ramp(case.d).holder_constant
     levels = rows["level"].unique()
     widest = min(bounds.single_estimation_threshold(case.d, 1.0, c_l, level) for level in levels)
-    claimed_from = first_size(lambda n: _bandwidth(case.d, n) <= widest)
+    claimed_from = math.ceil(widest ** -(2 + case.d))  # the inverse of _bandwidth
     check = judge(
         at_least,
         min(root_mean_interval(values) for _, values in squares),
@@ -80,7 +80,7 @@ def _check(case: Case, rows: pd.DataFrame) -> Check:
         quantity="standard deviation / bound",
     )
     if case.n < claimed_from:
-        return replace(check, verdict="vacuous", note=f"claimed from n = {claimed_from:g}")
+        return vacuous(check, f"claimed only from n = {claimed_from:g}")
     return check
 
 

@@ -8,7 +8,15 @@ from hte.transforms import Transforms
 from theory_checks.paper.bandwidths import RATIO
 
 
-def fitted(X: Array, h: float, T: int, rng: np.random.Generator, *, ratio: float = RATIO) -> HTE:
+def fitted(
+    X: Array,
+    h: float,
+    T: int,
+    rng: np.random.Generator,
+    *,
+    ratio: float = RATIO,
+    counts: Array | None = None,
+) -> HTE:
     """A fresh ensemble, exactly as the paper defines it.
 
     Parameters
@@ -23,12 +31,14 @@ def fitted(X: Array, h: float, T: int, rng: np.random.Generator, *, ratio: float
         The source of the transforms.
     ratio : float
         h_lo / h_hi.
+    counts : array of shape (n,), optional
+        How often each row occurs.
 
     Returns
     -------
     HTE
     """
-    return HTE(T, bandwidth=(ratio * h, h), random_state=rng).fit(X)
+    return HTE(T, bandwidth=(ratio * h, h), random_state=rng).fit(X, sample_weight=counts)
 
 
 def estimate(X: Array, points: Array, h: float, T: int, rng: np.random.Generator) -> Array:

@@ -1,5 +1,7 @@
 """A study is a command's package. It runs every claim that it finds there."""
 
+import argparse
+import functools
 import importlib
 import itertools
 import math
@@ -182,8 +184,24 @@ def run_study(name: str, description: str | None, argv: Sequence[str] | None) ->
     int
         The exit status.
     """
+    return run_command(study_parser(name, description), functools.partial(publish, name), argv)
+
+
+def study_parser(name: str, description: str | None) -> Parser:
+    """A parser with the common flags and ``--claim``, for the study ``name``."""
     parser = Parser(f"theory_checks.{name}", description)
-    return run_command(parser, lambda settings, _: Study.named(name).publish(settings), argv)
+    names = [claim.name for claim in Study.named(name).claims]
+    parser.add_argument(
+        "--claim", nargs="+", choices=names, metavar="NAME", help=f"only these: {', '.join(names)}"
+    )
+    return parser
+
+
+def publish(name: str, settings: Settings, flags: argparse.Namespace) -> int:
+    """Run the claims of the study ``name`` that the ``flags`` choose; return the exit status."""
+    study = Study.named(name)
+    chosen = [claim for claim in study.claims if flags.claim is None or claim.name in flags.claim]
+    return replace(study, claims=chosen).publish(settings)
 
 
 def _place_in_the_paper(claim: Claim[Any]) -> float:

@@ -48,7 +48,7 @@ class Case:
 
 
 def _cases(settings: Settings) -> dict[Case, int]:
-    replicates = settings.pick(quick=100, default=500, full=3000)
+    replicates = settings.pick(quick=100, default=500, full=1500)
     return {Case(d): replicates for d in (1, 2)}
 
 

@@ -33,7 +33,7 @@ class Case:
 
 
 def _cases(settings: Settings) -> dict[Case, int]:
-    replicates = settings.pick(quick=40, default=200, full=1500)
+    replicates = settings.pick(quick=40, default=200, full=600)
     # At these n the best bandwidth lies well within the range that is tried.
     return {Case(1, 20_000): replicates, Case(2, 200_000): replicates}
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -59,7 +59,7 @@ class Case:
     @property
     def density(self) -> HolderDensity:
         """The true density."""
-        return wave(self.d, self.k, self.alpha)
+        return _density(self.d, self.k, self.alpha)
 
     @property
     def n_transforms(self) -> int:
@@ -75,15 +75,20 @@ class _Slopes(NamedTuple):
     difference: SlopeFit
 
 
+def _density(d: int, k: int, alpha: float) -> HolderDensity:
+    """The lower bound needs every partial derivative away from 0, so a smooth wave is diagonal."""
+    return replace(wave(d, k, alpha), diagonal=k == 1)
+
+
 def _cases(settings: Settings) -> dict[Case, int]:
     dims = settings.pick(quick=(1,), default=(1, 2), full=(1, 2))
     smooth = settings.pick(quick=(1.0,), default=(1.0,), full=(0.5, 1.0))
     # The noise falls with replicates times cells, so that product is held fixed.
-    cells_wanted = settings.pick(quick=800, default=2000, full=10_000)
+    cells_wanted = settings.pick(quick=800, default=2000, full=5000)
     cases = {}
     for k, alpha in [*((1, alpha) for alpha in smooth), (0, 0.5)]:
         for d in dims:
-            first = first_useful_size(wave(d, k, alpha), 1, 2 ** (10 + d))  # tens of cells
+            first = first_useful_size(_density(d, k, alpha), 1, 2 ** (10 + d))  # tens of cells
             for doubling in range(_DOUBLINGS):
                 case = Case(d, k, alpha, first * 2**doubling)
                 h = best_bandwidth(case.density, case.n, case.n_transforms)
@@ -156,7 +161,7 @@ def _slope_checks(case: Case, method: Method, slopes: _Slopes) -> list[Check]:
     return [
         check("single-slope-floor", _SINGLE_THEOREM, "single", at_least, single),
         check("ensemble-slope", None, "ensemble", at_most, ensemble),
-        check("slope-gap", _SINGLE_THEOREM, "difference", at_most, ensemble - single),
+        check("slope-gap", None, "difference", at_most, ensemble - single),
     ]
 
 

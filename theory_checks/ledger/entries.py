@@ -7,7 +7,7 @@ from typing import NamedTuple, get_args
 from hte.study.text import text_table
 from theory_checks.claims.formatting import controls_line
 from theory_checks.claims.instrument import instrument_line
-from theory_checks.paper.statements import Statement, statement, statements
+from theory_checks.paper.statements import Grade, Statement, statement, statements
 from theory_checks.verdicts import Check, Reading, Verdict, combined
 
 _SHORT_KINDS = {"Theorem": "Thm", "Proposition": "Prop", "Lemma": "Lemma"}
@@ -57,6 +57,11 @@ class Entry:
         changed = {check.claim for check in repaired}
         untouched = [check for check in self.checks("as stated") if check.claim not in changed]
         return statement_verdict(repaired + untouched)
+
+    @property
+    def grade(self) -> Grade | None:
+        """How it fails, if this run refutes it."""
+        return self.statement.grade if self.as_stated == "refuted" else None
 
     @property
     def verdicts(self) -> list[Verdict]:
@@ -131,4 +136,6 @@ def describe(entries: Sequence[Entry], checks: Sequence[Check]) -> str:
         rows.append([kind, entry.statement.name, entry.as_stated, entry.repaired or "", counts])
     table = text_table(["", "statement", "as stated", "repaired", "checks*"], rows, indent=0)
     footnote = f"* as stated: {' / '.join(get_args(Verdict))}"
+    if any(entry.repaired == "vacuous" for entry in entries):
+        footnote += "\nA vacuous repair rests on its proof: no check could have contradicted it."
     return f"{table}\n{footnote}\n\n{controls_line(checks)}\n{instrument_line(checks)}\n{RULE}"

@@ -19,11 +19,32 @@ level, maximum
 """
 
 import math
+from fractions import Fraction
 
 
 def cell_constant(d: int) -> float:
     """The paper's c_d = 2^(1 + 1/d) 3 d^(1/d + 1/2)."""
     return 2 ** (1 + 1 / d) * 3 * d ** (1 / d + 0.5)
+
+
+def squared_union_index(d: int, r: Fraction, h_lo: Fraction) -> Fraction:
+    """The square of ``union_index``, exactly: c_d^(2d) is the whole number 4^(d+1) 9^d d^(d+2)."""
+    return 4 ** (d + 1) * 9**d * d ** (d + 2) * (r / h_lo) ** (2 * d)
+
+
+def union_index(d: int, r: float, h_lo: float) -> float:
+    """Section 4.1: the V = (c_d r / h_lo)^d in the covering bound for unions of cells."""
+    return (cell_constant(d) * r / h_lo) ** d
+
+
+def covering_is_repaired(d: int, r: float | Fraction, h_lo: float | Fraction) -> bool:
+    """Whether h_lo <= r sqrt(d), which the proof of that bound uses and its statement omits."""
+    return h_lo**2 <= r**2 * d
+
+
+def log_covering(index: float, eps: float) -> float:
+    """Section 4.1: the log of the covering bound V (4e)^V eps^(1 - V), for V = ``index``, K = 1."""
+    return math.log(index) + index * math.log(4 * math.e) - (index - 1) * math.log(eps)
 
 
 def sup_approximation(d: int, alpha: float, c_l: float, h: float) -> float:
@@ -41,7 +62,7 @@ def l1_estimation(d: int, r: float, n: float, h_lo: float) -> float:
 
     For m = (c_d r / h_lo)^d it is sqrt(9 (1 + 12 m) log n / 2n) + 2 (1 + m) log n / n + 4 / n.
     """
-    m = (cell_constant(d) * r / h_lo) ** d
+    m = union_index(d, r, h_lo)
     log_n = math.log(n)
     return math.sqrt(9 * log_n * (1 + 12 * m) / (2 * n)) + 2 * log_n * (1 + m) / n + 4 / n
 

@@ -1,4 +1,4 @@
-"""The paper's statements, in its order and in our words. ``statements.toml`` holds their text."""
+"""The paper's statements, in our words. ``statements.toml`` holds their text."""
 
 import functools
 import tomllib
@@ -7,6 +7,7 @@ from importlib import resources
 from typing import Literal
 
 Kind = Literal["Theorem", "Proposition", "Lemma"]
+Grade = Literal["wrong", "missing a condition"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,27 +21,37 @@ class Statement:
     kind : "Theorem", "Proposition" or "Lemma"
     name : str
         A few words that describe it.
+    section : str
+        Where the paper states it.
+    uses : tuple of str
+        The labels of the statements that its proof uses.
     claim : str
         What it says.
     design : str
         How we check it.
     repair : str
         What we would change, if anything.
+    grade : "wrong", "missing a condition" or None
+        For a statement that needs a repair: whether it fails in the paper's own setting.
     """
 
     label: str
     kind: Kind
     name: str
+    section: str
+    uses: tuple[str, ...] = ()
     claim: str
     design: str
     repair: str = ""
+    grade: Grade | None = None
 
 
 @functools.cache
 def statements() -> tuple[Statement, ...]:
-    """All of them, in the paper's order."""
+    """All of them: the theorems, the propositions and then the lemmas."""
     text = resources.files(__package__).joinpath("statements.toml").read_text(encoding="utf-8")
-    return tuple(Statement(**fields) for fields in tomllib.loads(text)["statement"])
+    entries = tomllib.loads(text)["statement"]
+    return tuple(Statement(**entry | {"uses": tuple(entry.get("uses", ()))}) for entry in entries)
 
 
 def statement(label: str) -> Statement:
@@ -63,3 +74,10 @@ def statement(label: str) -> Statement:
         if candidate.label == label:
             return candidate
     raise ValueError(f"no statement in statements.toml has the label {label!r}")
+
+
+def resting_on(label: str) -> list[Statement]:
+    """The statements whose proofs use the one with this ``label``, directly or through others."""
+    direct = [each for each in statements() if label in each.uses]
+    found = {*direct, *(further for each in direct for further in resting_on(each.label))}
+    return [each for each in statements() if each in found]

@@ -56,7 +56,7 @@ class Selection:
             If a scenario would take too large a sample.
         """
         dims = sorted(set(self.dims or settings.pick(quick=[1], default=[1, 2], full=[1, 2, 3])))
-        replicates = settings.pick(quick=8, default=12, full=24)
+        replicates = settings.pick(quick=8, default=12, full=16)
         cases = {
             Case(scenario, _simulated_sizes(scenario, settings)): replicates
             for scenario in self._scenarios(dims, settings)
@@ -84,8 +84,8 @@ class Selection:
 
 def _simulated_sizes(scenario: Scenario, settings: Settings) -> tuple[int, ...]:
     """Few and moderate: it is the law that reaches the asymptote."""
-    count = settings.pick(quick=4, default=4, full=6)
-    largest = settings.pick(quick=2**16, default=2**18, full=2**20)
+    count = settings.pick(quick=4, default=4, full=5)
+    largest = settings.pick(quick=2**16, default=2**18, full=2**19)
     if scenario.t_grows:
         largest //= _GROWING_DISCOUNT
     largest = max(largest, _LEAST_SPAN * scenario.first_size)

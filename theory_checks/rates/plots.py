@@ -81,7 +81,7 @@ def _grid(panels: Sequence[_Panel], curves: Mapping[Subject, Curves]) -> Figure:
     per_dimension = len(panels) // len({panel.scenario.d for panel in panels})
     columns = min(per_dimension, _MOST_COLUMNS)
     rows = -(-len(panels) // columns)  # rounded up
-    figure, axes = subplots(rows, columns, panel=(max(3.0, 7 / columns), 2.7))
+    figure, axes = _panels(rows, columns)
     for ax, panel in itertools.zip_longest(axes.flat, panels):
         if panel is None:
             ax.set_axis_off()
@@ -89,6 +89,23 @@ def _grid(panels: Sequence[_Panel], curves: Mapping[Subject, Curves]) -> Figure:
             _draw_panel(ax, panel, curves)
     _shared_legend(figure)
     return figure
+
+
+def _panels(rows: int, columns: int) -> tuple[Figure, np.ndarray]:
+    """Panels with fixed margins, since solving for the layout of so many would take seconds."""
+    width = max(3.1 * columns, 7.5)  # inches; the legend needs the second
+    height = 2.7 * rows + 0.5
+    figure, axes = subplots(rows, columns, panel=(width / columns, height / rows))
+    figure.set_layout_engine(None)
+    figure.subplots_adjust(
+        left=0.7 / width,
+        right=1 - 0.15 / width,
+        bottom=1.05 / height,
+        top=1 - 0.3 / height,
+        wspace=0.33,
+        hspace=0.45,
+    )
+    return figure, axes
 
 
 def _draw_panel(ax: Axes, panel: _Panel, curves: Mapping[Subject, Curves]) -> None:
@@ -139,14 +156,14 @@ def _shared_legend(figure: Figure) -> None:
         handles, labels = ax.get_legend_handles_labels()
         entries.update(zip(labels, handles, strict=True))
     labels = sorted(entries)  # an estimator's entries side by side
-    figure.legend([entries[label] for label in labels], labels, loc="outside lower center", ncols=4)
+    figure.legend([entries[label] for label in labels], labels, loc="lower center", ncols=4)
 
 
 def _controls(
     dims: Sequence[int], norms: Sequence[Norm], curves: Mapping[Subject, Curves]
 ) -> Figure:
     shown = [control for d in dims for control in controls(d) if control.subjects(norms)]
-    figure, axes = subplots(len(dims), len(shown) // len(dims), panel=(3.0, 2.6))
+    figure, axes = _panels(len(dims), len(shown) // len(dims))
     for ax, control in zip(axes.flat, shown, strict=True):
         subject = control.subjects(norms)[-1]  # one norm each: the sup, where there is one
         curve = curves[subject][control.source]
@@ -160,7 +177,7 @@ def _controls(
 
 
 def _agreement(norms: Sequence[Norm], curves: Mapping[Subject, Curves]) -> Figure:
-    figure, axes = subplots(1, len(norms), panel=(max(3.0, 7 / len(norms)), 2.9), sharey=True)
+    figure, axes = _panels(1, len(norms))
     for ax, norm in zip(axes.flat, norms, strict=True):
         for subject, own in curves.items():
             if subject.norm == norm and "law" in own:
@@ -170,7 +187,7 @@ def _agreement(norms: Sequence[Norm], curves: Mapping[Subject, Curves]) -> Figur
                 ax.errorbar(ratio.n, ratio.error, reach, marker="o", lw=0.6, alpha=0.6, **style)
         ax.axhspan(1 - RATIO_MARGIN, 1 + RATIO_MARGIN, color="0.93", zorder=0, label="the margin")
         ax.axhline(1, **THEORY)
-        ax.set(xscale="log", xlabel="$n$", title=f"{_NORM_NAMES[norm]}, a line for each case")
-    axes[0, 0].set_ylabel("simulated / law")
+        ax.set(xscale="log", xlabel="$n$", ylabel="simulated / law")
+        ax.set(title=f"{_NORM_NAMES[norm]}, a line for each case")
     _shared_legend(figure)
     return figure

@@ -8,7 +8,7 @@ from theory_checks.rates.curves import Curves, Subject, case_of
 from theory_checks.rates.laws.errors import Source
 from theory_checks.rates.scenarios import Scenario
 from theory_checks.slopes import fit_exact_slope
-from theory_checks.verdicts import SLOPE_MARGIN, Check, at_most, equal_to, judge
+from theory_checks.verdicts import SLOPE_MARGIN, Check, at_most, equal_to, judge, vacuous
 
 #: The theorem for each class k, estimator and norm. The L1 theorems are about all of R^d.
 THEOREMS = {
@@ -71,7 +71,7 @@ def slope_check(subject: Subject, curves: Curves, source: Source, rate: float) -
     flat = fit_exact_slope(sizes, np.log(sizes) ** -scenario.log_power, over_log=True)
     if flat.slope <= -rate + margin:
         note = "an error that never falls would pass; it takes a larger alpha or a smaller d"
-        return replace(check, verdict="vacuous", sharp=False, note=note)
+        return vacuous(check, note)
     return check
 
 

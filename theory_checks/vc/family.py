@@ -7,36 +7,60 @@ import itertools
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Literal
 
-#: Points have whole coordinates up to this, in units of radius / SPAN.
+Kind = Literal["cell", "union", "oblique", "axis-parallel"]
+
+#: Points have whole coordinates up to this, in units of radius / SPAN, so that they are exact.
 SPAN = 1000
 
 
 @dataclass(frozen=True)
 class Family:
-    """Single ``cell``s or ``union``s of cells, with widths from 1 / ratio to 1, within B_radius;
-    or unions of the leaves of ``splits`` recursive ``oblique`` or ``axis-parallel`` splits."""
+    """A class of sets in d dimensions.
 
-    kind: str
+    Attributes
+    ----------
+    kind : Kind
+        Single cells or unions of cells; or unions of the leaves of recursive splits, which are
+        oblique or axis-parallel.
+    d : int
+    splits : int
+        How many, for splits.
+    ratio, radius : str
+        For cells: widths run from 1 / ratio to 1, within B_radius. Decimal strings are exact.
+    rotated : bool
+        For cells: whether they may turn.
+    """
+
+    kind: Kind
     d: int
     splits: int = 0
-    ratio: str = "1"  # decimal strings, which are exact
+    ratio: str = "1"
     radius: str = "1"
     rotated: bool = True
 
     @property
     def is_grid(self) -> bool:
+        """Whether its sets are made of cells, rather than by splits."""
         return self.kind in ("cell", "union")
 
     @property
+    def has_one_width(self) -> bool:
+        """Whether every bin has width 1."""
+        return Fraction(self.ratio) == 1
+
+    @property
     def name(self) -> str:
+        """A few words that describe it."""
         if not self.is_grid:
             return f"{self.splits} {self.kind} splits"
-        widths = "unit width" if self.ratio == "1" else f"width ratio {self.ratio}"
+        widths = "unit width" if self.has_one_width else f"width ratio {self.ratio}"
         return f"cells, {widths}" if self.kind == "cell" else f"unions, r={self.radius}, {widths}"
 
     @property
     def paper_label(self) -> str:
+        """The lemma that speaks of it."""
         return "VCindex" if self.is_grid else "VCindexPre"
 
     @property
@@ -48,8 +72,8 @@ class Family:
         return 2**d + 1 if self.kind == "cell" else d * self.splits + 1
 
     def trace_bound(self, k: int) -> int:
-        """An upper bound on the labellings of any k points; docs/errata.md derives it."""
-        d, p = self.d, self.splits
+        """An upper bound on the labellings of any ``k`` points; docs/errata.md derives it."""
+        d = self.d
         if self.kind == "cell":
             return sauer(k, 2) if d == 1 else sauer(2 * k, d + 1) ** d
         if self.kind == "union":
@@ -57,8 +81,10 @@ class Family:
             if d == 1:
                 return 2 * sauer(k - 1, slabs - 1)
             return sauer(k * (slabs - 1), d + 1) ** d * 2 ** (slabs**d)
+        p = self.splits
+        shapes_of_tree = math.comb(2 * p, p) // (p + 1)
         cuts = sauer(k, d + 1) if self.kind == "oblique" else d * (k + 1)
-        return math.comb(2 * p, p) // (p + 1) * cuts**p * 2 ** (p + 1)
+        return shapes_of_tree * cuts**p * 2 ** (p + 1)
 
     @property
     def proved(self) -> int:
@@ -72,5 +98,5 @@ class Family:
 
 
 def sauer(k: int, dimension: int) -> int:
-    """Sauer's bound on the labellings of k points by a class of this (usual) VC dimension."""
+    """Sauer's bound on the labellings of ``k`` points by a class of this usual VC ``dimension``."""
     return sum(math.comb(k, i) for i in range(dimension + 1))

@@ -9,161 +9,155 @@ import functools
 import itertools
 import math
 from fractions import Fraction
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from hte.arrays import Array
-from hte.runtime import kernel
 from theory_checks.vc.family import SPAN, Family
+from theory_checks.vc.grid_kernels import first_witnesses
 
-_GAP = 1e-9  # points closer than this within a slab count as tied
-Pool = tuple[np.ndarray, Array, Array]  # quaternions, stretches, and the matrices R S
+_SHIFT_DIGITS = 12  # of a witness; finer than any gap between points that the search counts
+_WIDTH_DIGITS = 6  # of the widths in a pool, which keeps certificates short
+_PROBES = 21  # along each side of the box, in the search for an empty cell
+# The pool of a search has a few hundred matrices: many turns for one width, fewer for several.
+_TURNS_FOR_ONE_WIDTH = 180
+_TURNS_FOR_SEVERAL = 30
+_UNION_DISCOUNT = 3  # a union's labellings take longer to list
+_UNROTATED_WIDTHS = 12
+
+
+class _Pool(NamedTuple):
+    quaternions: np.ndarray
+    stretches: Array
+    matrices: Array  # the products R S
 
 
 def realised(family: Family, points: np.ndarray) -> np.ndarray:
-    """For each labelling, whether a member of the family was found that gives it."""
-    return _search(family, points)[1][:, 0] >= 0
+    """Which labellings a member of the family was found to give.
+
+    Parameters
+    ----------
+    family : Family
+    points : integer array of shape (k, d)
+
+    Returns
+    -------
+    boolean array of shape (2^k,)
+        Bit i of an index is the label of point i.
+    """
+    _, found = _search(family, points)
+    return found[:, 0] >= 0
 
 
-def witnesses(family: Family, points: np.ndarray) -> list[Any]:
-    """A transform and its cells for each labelling of a shattered set."""
-    (quaternions, stretches, matrices), found = _search(family, points)
-    x, result = points * (float(family.radius) / SPAN), []
-    for labels, (index, *shift) in enumerate(found.tolist()):
-        if index < 0:
-            raise ValueError("the points are not shattered")
-        cells = np.floor(x @ matrices[int(index)].T + shift).astype(int)
-        chosen = cells[(labels >> np.arange(len(x)) & 1).astype(bool)]
-        if not labels and family.kind == "cell":
-            chosen = cells.max(axis=0, keepdims=True) + 1  # a cell beyond all the points
-        rotation = _rotation(*map(Fraction, quaternions[int(index)].tolist()))
+def witnesses(family: Family, points: np.ndarray) -> list[object]:
+    """A transform and its cells for each labelling, in the order and terms of ``realised``."""
+    pool, found = _search(family, points)
+    if (found[:, 0] < 0).any():
+        raise ValueError("the points are not shattered")
+    x = _coordinates(family, points)
+    grids = [(int(index), np.array(shift)) for index, *shift in found.tolist()]
+    result: list[object] = []
+    for labels, (index, shift) in enumerate(grids):
+        labelled = [i for i in range(len(x)) if labels >> i & 1]
+        cells = np.floor(x[labelled] @ pool.matrices[index].T + shift)
+        if not labelled and family.kind == "cell":
+            index, shift, cells = _empty_cell(family, x, pool, grids)
+        rotation = _rotation(np.array([Fraction(q) for q in pool.quaternions[index].tolist()]))
         result.append(
             {
-                "rotation": [
-                    [str(entry) for entry in row[: family.d]] for row in rotation[: family.d]
-                ],
-                "stretch": [_decimal(s) for s in stretches[int(index)]],
+                "rotation": rotation[: family.d, : family.d].astype(str).tolist(),
+                "stretch": [_decimal(s) for s in pool.stretches[index]],
                 "shift": [_decimal(b) for b in shift],
-                "cells": np.unique(chosen, axis=0).tolist(),
+                "cells": np.unique(cells.astype(int), axis=0).tolist(),
             }
         )
     return result
 
 
+def _empty_cell(
+    family: Family, x: Array, pool: _Pool, grids: list[tuple[int, Array]]
+) -> tuple[int, Array, Array]:
+    """A grid, and its most central cell that meets the box but holds no point."""
+    side = np.linspace(-1, 1, _PROBES) * float(family.radius)
+    probes = np.array(sorted(itertools.product(side, repeat=family.d), key=np.linalg.norm))
+    for index, shift in grids:
+        full = np.floor(x @ pool.matrices[index].T + shift)
+        z = probes @ pool.matrices[index].T + shift
+        empty = (np.floor(z)[:, None] != full).any(axis=2).all(axis=1)
+        clear_of_the_faces = (np.abs(z - np.round(z)) > 1e-6).all(axis=1)  # rounding cannot move it
+        if (chosen := z[empty & clear_of_the_faces]).size:
+            return index, shift, np.floor(chosen[:1])
+    raise ValueError("the points are not shattered: every cell of the box holds one")
+
+
 def _decimal(value: float) -> str:
-    return str(Fraction(f"{value:.12f}"))
+    return str(Fraction(f"{value:.{_SHIFT_DIGITS}f}"))
 
 
-def _search(family: Family, points: np.ndarray) -> tuple[Pool, Array]:
-    x = points * (float(family.radius) / SPAN)
+def _coordinates(family: Family, points: np.ndarray) -> Array:
+    return points * (float(family.radius) / SPAN)
+
+
+def _search(family: Family, points: np.ndarray) -> tuple[_Pool, Array]:
+    x = _coordinates(family, points)
     pool = _line_pool(family, x[:, 0]) if family.d == 1 else _pool(family)
-    return pool, _first_witnesses(x, pool[2], family.kind == "union")
+    return pool, first_witnesses(x, pool.matrices, family.kind == "union")
 
 
-def _rotation(a: Any, b: Any, c: Any, e: Any) -> list[list[Any]]:
-    """The rotation of a quaternion, in its number type. With b = c = 0 it turns the plane."""
+def _rotation(quaternion: np.ndarray) -> np.ndarray:
+    """The rotation of (a, b, c, e), in its number type. With b = c = 0 it turns the plane."""
+    a, b, c, e = quaternion
     rows = [
         [a * a + b * b - c * c - e * e, 2 * (b * c - a * e), 2 * (b * e + a * c)],
         [2 * (b * c + a * e), a * a - b * b + c * c - e * e, 2 * (c * e - a * b)],
         [2 * (b * e - a * c), 2 * (c * e + a * b), a * a - b * b - c * c + e * e],
     ]
-    return [[entry / (a * a + b * b + c * c + e * e) for entry in row] for row in rows]
+    return np.array(rows) / (a * a + b * b + c * c + e * e)
 
 
-def _assemble(d: int, quaternions: np.ndarray, stretches: Array) -> Pool:
+def _every_pair(d: int, quaternions: np.ndarray, stretches: Array) -> _Pool:
     """Every rotation with every stretch."""
-    quaternions, stretches = (
-        quaternions.repeat(len(stretches), axis=0),
-        np.tile(stretches, (len(quaternions), 1)),
-    )
-    rotations = np.array(_rotation(*quaternions.T)).transpose(2, 0, 1)[:, :d, :d]
-    return quaternions, stretches, np.ascontiguousarray(rotations * stretches[:, None, :])
+    all_quaternions = quaternions.repeat(len(stretches), axis=0)
+    all_stretches = np.tile(stretches, (len(quaternions), 1))
+    rotations = _rotation(all_quaternions.T).transpose(2, 0, 1)[:, :d, :d]
+    matrices = np.ascontiguousarray(rotations * all_stretches[:, None, :])
+    return _Pool(all_quaternions, all_stretches, matrices)
 
 
 @functools.cache
-def _pool(family: Family) -> Pool:
-    levels = 1 if family.ratio == "1" else 12 if not family.rotated else 4 if family.d == 2 else 2
-    widths = np.geomspace(1, float(family.ratio), levels).round(6)
-    turns = (180 if levels == 1 else 30) // (3 if family.kind == "union" else 1)
-    if not family.rotated:
-        quaternions = np.array([[1.0, 0, 0, 0]]) / SPAN
-    elif family.d == 2:  # a quarter turn only renames the axes
-        half = np.linspace(0, np.pi / 4, turns, endpoint=False)
-        quaternions = np.column_stack([np.cos(half), 0 * half, 0 * half, np.sin(half)])
+def _pool(family: Family) -> _Pool:
+    if family.has_one_width:
+        levels = 1
+    elif family.rotated:
+        levels = 4 if family.d == 2 else 2  # 16 or 8 stretches in all
     else:
-        quaternions = np.random.default_rng(0).normal(size=(2 * turns, 4))
+        levels = _UNROTATED_WIDTHS
+    widths = np.geomspace(1, float(family.ratio), levels).round(_WIDTH_DIGITS)
     stretches = np.array(list(itertools.product(widths, repeat=family.d)))
-    return _assemble(family.d, np.rint(SPAN * quaternions).astype(int), stretches)
+    return _every_pair(family.d, _quaternions(family), stretches)
 
 
-def _line_pool(family: Family, x: Array) -> Pool:
+def _quaternions(family: Family) -> np.ndarray:
+    if not family.rotated:
+        return np.array([[1, 0, 0, 0]])
+    turns = _TURNS_FOR_ONE_WIDTH if family.has_one_width else _TURNS_FOR_SEVERAL
+    if family.kind == "union":
+        turns //= _UNION_DISCOUNT
+    if family.d == 2:  # a quarter turn only renames the axes
+        half_angles = np.linspace(0, np.pi / 4, turns, endpoint=False)
+        zeros = np.zeros(turns)
+        directions = np.column_stack([np.cos(half_angles), zeros, zeros, np.sin(half_angles)])
+    else:
+        directions = np.random.default_rng(0).normal(size=(2 * turns, 4))
+    return np.rint(SPAN * directions).astype(int)
+
+
+def _line_pool(family: Family, x: Array) -> _Pool:
     """Labellings change only at stretches that put two points a whole number of cells apart."""
-    ratio, gaps = float(family.ratio), np.abs(x[:, None] - x)
+    ratio = float(family.ratio)
+    gaps = np.abs(x[:, None] - x)
     critical = np.arange(1, math.ceil(ratio * gaps.max()) + 1)[:, None] / gaps[gaps > 0]
-    ends = np.unique(np.append(critical, [1, ratio]).clip(1, ratio).round(12))
+    ends = np.unique(np.append(critical, [1, ratio]).clip(1, ratio).round(_SHIFT_DIGITS))
     stretches = (ends[1:] + ends[:-1]) / 2 if len(ends) > 1 else ends
-    return _assemble(1, np.array([[1, 0, 0, 0]]), stretches[:, None])
-
-
-@kernel
-def _slabs(z: Array, shifts: Array, mates: np.ndarray) -> None:
-    """The shifts that differ along one axis, and under each who shares point a's slab."""
-    k = len(z)
-    for i in range(k):
-        gap = 1.0  # from point i up to the next point, on the circle of positions within a slab
-        for j in range(k):
-            ahead = z[j] - z[i] - np.floor(z[j] - z[i] + _GAP)
-            if ahead > _GAP:
-                gap = min(gap, ahead)
-        boundary = z[i] + gap / 2
-        shift = shifts[i] = np.ceil(boundary) - boundary
-        for a in range(k):
-            slab, mask = np.floor(z[a] + shift), 0
-            for b in range(k):
-                mask |= (np.floor(z[b] + shift) == slab) << b
-            mates[i, a] = mask
-
-
-@kernel
-def _first_witnesses(x: Array, matrices: Array, unions: bool) -> Array:
-    """For each labelling, the index of a matrix and a shift that give it, or -1."""
-    k, d = x.shape
-    found = np.full((2**k, 1 + d), -1.0)
-    shifts, mates = np.empty((d, k)), np.empty((d, k, k), np.int64)
-    z, choice, labellings = np.empty(k), np.zeros(d, np.int64), np.zeros(2**k + 1, np.int64)
-    missing = 2**k
-    for m in range(len(matrices)):
-        for j in range(d):
-            for i in range(k):
-                z[i] = 0.0
-                for c in range(d):
-                    z[i] += matrices[m, j, c] * x[i, c]
-            _slabs(z, shifts[j], mates[j])
-        for _ in range(k**d):
-            count, covered = 1, 0
-            for i in range(k):
-                if covered >> i & 1:
-                    continue
-                cell = -1
-                for j in range(d):
-                    cell &= mates[j, choice[j], i]
-                covered |= cell
-                added = count if unions else 1
-                for earlier in range(added):
-                    labellings[count + earlier] = labellings[earlier] | cell
-                count += added
-            for i in range(count):
-                if found[labellings[i], 0] < 0:
-                    missing -= 1
-                    found[labellings[i], 0] = m
-                    for j in range(d):
-                        found[labellings[i], 1 + j] = shifts[j, choice[j]]
-            if not missing:
-                return found
-            for j in range(d):  # the next combination of shifts
-                choice[j] += 1
-                if choice[j] < k:
-                    break
-                choice[j] = 0
-    return found
+    return _every_pair(1, np.array([[1, 0, 0, 0]]), stretches[:, None])

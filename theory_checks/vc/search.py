@@ -1,17 +1,34 @@
-"""Look for the point set with the most labellings, and certify one that is shattered."""
+"""Look for the point set with the most labellings."""
 
 import itertools
 import math
 from dataclasses import dataclass
-from fractions import Fraction
-from typing import Any
+from enum import StrEnum
+from typing import NamedTuple
 
 import numpy as np
 
+from hte.study.runner import Row
 from theory_checks.vc import grids, splits
 from theory_checks.vc.family import SPAN, Family
 
 Points = tuple[tuple[int, ...], ...]
+
+# Practical settings of the annealing. They affect what is found, never whether it is true.
+_RESCALING_SHARE = 0.1  # of the moves; for cells, the size of the set matters too
+_RESCALING_SPREAD = 0.05
+_LOG10_SHORTEST_MOVE = -2.3  # of the box: five whole steps
+_FIRST_TEMPERATURE = 0.15  # a move may raise the missing labellings by about this share
+_CUSHION = 4  # added to that number, so that the last few do not freeze the search
+_FIRST_RADII = (0.4, 0.6)  # about half a cell
+
+
+class Count(StrEnum):
+    """What a number of labellings is known to be."""
+
+    GROWTH_FUNCTION = "growth function"  # no set of k points has more
+    EXACT = "exact for these points"
+    LOWER_BOUND = "lower bound"
 
 
 @dataclass(frozen=True)
@@ -31,84 +48,93 @@ class Case:
         return ordinal and math.factorial(self.k) ** (family.d - 1) <= self.steps
 
 
+class _Found(NamedTuple):
+    traces: int
+    points: np.ndarray
+
+
 def traces(family: Family, points: np.ndarray) -> int:
-    """The number of labellings that the family is found to give the points."""
-    return int((grids if family.is_grid else splits).realised(family, points).sum())
+    """How many labellings the ``family`` is found to give whole ``points`` of shape (k, d)."""
+    realised = grids.realised if family.is_grid else splits.realised
+    return int(realised(family, points).sum())
 
 
-def search(case: Case, rng: np.random.Generator) -> dict[str, Any]:
-    count, points = _enumerate(case) if case.exhaustive else _anneal(case, rng)
-    if case.exhaustive or count == 2**case.k:
-        status = "growth function"  # no set of k points has more
-    elif case.family.d == 1 or not case.family.is_grid:
-        status = "exact for these points"
+def search(case: Case, rng: np.random.Generator) -> Row:
+    """Search, by enumeration or by simulated annealing.
+
+    Parameters
+    ----------
+    case : Case
+    rng : Generator
+
+    Returns
+    -------
+    row
+        The best ``points``, their number of ``traces``, and what that ``count_is``.
+    """
+    family = case.family
+    best = _enumerate(case) if case.exhaustive else _anneal(case, rng)
+    if case.exhaustive or best.traces == 2**case.k:
+        status = Count.GROWTH_FUNCTION
+    elif family.d == 1 or not family.is_grid:
+        status = Count.EXACT
     else:
-        status = "lower bound"
-    return {"traces": count, "count_is": status, "points": points}
+        status = Count.LOWER_BOUND
+    identity = {"family": family.name, "d": family.d, "start": bool(case.start)}
+    return {**identity, "traces": best.traces, "count_is": status, "points": best.points}
 
 
-def certificate(family: Family, points: np.ndarray) -> dict[str, Any]:
-    """The points and a witness for every labelling, in the form that ``verify`` reads."""
-    header: dict[str, Any] = {"kind": family.kind, "dim": family.d}
-    unit = Fraction(1)
-    if family.is_grid:
-        unit, h_lo = Fraction(family.radius) / SPAN, 1 / Fraction(family.ratio)
-        header |= {
-            "h_lo": str(h_lo),
-            "h_hi": 1,
-            "radius": str(unit * SPAN),
-            "rotated": family.rotated,
-        }
-    else:
-        header["splits"] = family.splits
-    found = (grids if family.is_grid else splits).witnesses(family, points)
-    return {
-        "format": 1,
-        "family": header,
-        "points": [[str(unit * x) for x in point] for point in points.tolist()],
-        "witnesses": {f"{labels:0{len(points)}b}"[::-1]: w for labels, w in enumerate(found)},
-    }
-
-
-def _enumerate(case: Case) -> tuple[int, np.ndarray]:
-    best = (0, np.empty(0))
-    for orders in itertools.product(
-        itertools.permutations(range(case.k)), repeat=case.family.d - 1
-    ):
-        points = np.column_stack([range(case.k), *orders])
-        if (count := traces(case.family, points)) > best[0]:
-            best = count, points
-            if count == 2**case.k:
-                break
-    return best
-
-
-def _anneal(case: Case, rng: np.random.Generator) -> tuple[int, np.ndarray]:
-    """Move one point at a time, accepting a few more missing labellings less and less often."""
-    family, k = case.family, case.k
-    points = np.array(case.start) if case.start else _scatter(k, family.d, rng)
-    count = traces(family, points)
-    best = count, points
-    for step in range(case.steps):
-        if best[0] == 2**k:
+def _enumerate(case: Case) -> _Found:
+    best = _Found(0, np.empty(0))
+    orders = itertools.permutations(range(case.k))
+    for other_axes in itertools.product(orders, repeat=case.family.d - 1):
+        points = np.column_stack([range(case.k), *other_axes])
+        count = traces(case.family, points)
+        if count > best.traces:
+            best = _Found(count, points)
+        if count == 2**case.k:
             break
-        moved = points.astype(float)
-        if family.is_grid and rng.random() < 0.1:  # for cells, the size of the set matters too
-            moved *= rng.lognormal(0, 0.05, family.d)
-        else:
-            moved[rng.integers(k)] += SPAN * 10 ** rng.uniform(-2.3, 0) * rng.normal(size=family.d)
-        moved = np.rint(moved).clip(-SPAN, SPAN).astype(int)
-        new = traces(family, moved)
-        temperature = 0.15 * (1 - step / case.steps)
-        if math.log((2**k - new + 4) / (2**k - count + 4)) <= temperature * rng.exponential():
-            points, count = moved, new
-            if count > best[0]:
-                best = count, points
     return best
+
+
+def _anneal(case: Case, rng: np.random.Generator) -> _Found:
+    """Move one point at a time, accepting a few more missing labellings less and less often."""
+    family = case.family
+    points = np.array(case.start) if case.start else _scatter(case.k, family.d, rng)
+    current = _Found(traces(family, points), points)
+    best = current
+
+    def missing(found: _Found) -> int:
+        return 2**case.k - found.traces
+
+    for step in range(case.steps):
+        if not missing(best):
+            break
+        moved = _move(family, current.points, rng)
+        candidate = _Found(traces(family, moved), moved)
+        worsening = math.log((missing(candidate) + _CUSHION) / (missing(current) + _CUSHION))
+        temperature = _FIRST_TEMPERATURE * (1 - step / case.steps)
+        if worsening <= temperature * rng.exponential():
+            current = candidate
+        if current.traces > best.traces:
+            best = current
+    return best
+
+
+def _move(family: Family, points: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    moved = points.astype(float)
+    if family.is_grid and rng.random() < _RESCALING_SHARE:
+        moved *= rng.lognormal(0, _RESCALING_SPREAD, family.d)
+    else:
+        which = rng.integers(len(points))
+        length = SPAN * 10 ** rng.uniform(_LOG10_SHORTEST_MOVE, 0)
+        moved[which] += length * rng.normal(size=family.d)
+    return np.rint(moved).clip(-SPAN, SPAN).astype(int)
 
 
 def _scatter(k: int, d: int, rng: np.random.Generator) -> np.ndarray:
     """Random points near a sphere, since a convex set cannot leave out a point in the middle."""
     directions = rng.normal(size=(k, d))
-    radii = rng.uniform(0.4, 0.6, size=(k, 1)) / np.linalg.norm(directions, axis=1, keepdims=True)
-    return np.rint(SPAN * radii * directions).astype(int)
+    radii = rng.uniform(*_FIRST_RADII, size=(k, 1))
+    points = radii * directions / np.linalg.norm(directions, axis=1, keepdims=True)
+    return np.rint(SPAN * points).astype(int)

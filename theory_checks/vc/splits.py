@@ -6,7 +6,6 @@ A subset of the points is a bit mask. The count is exact for points in general p
 import functools
 import itertools
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 from scipy.optimize import linprog
@@ -14,29 +13,44 @@ from scipy.optimize import linprog
 from hte.runtime import kernel
 from theory_checks.vc.family import Family
 
+_MOST_SPLITS = 3  # the kernels below spell out each shape of tree
+_DENOMINATOR = 10**5  # of a plane's rounded coefficients, which then move no point by a half
+
 
 def realised(family: Family, points: np.ndarray) -> np.ndarray:
-    """For each labelling, whether the family gives it."""
-    if family.splits > 3:
-        raise ValueError(f"at most 3 splits can be counted, not {family.splits}")
+    """Which labellings the family gives.
+
+    Parameters
+    ----------
+    family : Family
+    points : integer array of shape (k, d)
+
+    Returns
+    -------
+    boolean array of shape (2^k,)
+        Bit i of an index is the label of point i.
+    """
+    if family.splits > _MOST_SPLITS:
+        raise ValueError(f"at most {_MOST_SPLITS} splits can be counted, not {family.splits}")
     return _realised(_cuts(family, points), len(points), family.splits)
 
 
-def witnesses(family: Family, points: np.ndarray) -> list[Any]:
-    """A tree for each labelling of a shattered set."""
+def witnesses(family: Family, points: np.ndarray) -> list[object]:
+    """A tree for each labelling, in the order and terms of ``realised``."""
     cuts = _cuts(family, points)
 
     @functools.cache
-    def plane(cut: int) -> dict[str, Any]:
+    def plane(cut: int) -> dict[str, object]:
         return _separating_plane(family, points, cut)
 
-    def tree(subset: int, labels: int, budget: int) -> Any:
+    def tree(subset: int, labels: int, budget: int) -> object:
         if _pure(subset, labels):
-            return int(bool(subset & labels))
+            return 1 if subset & labels else 0
         for cut, spent in itertools.product(cuts.tolist(), range(budget)):
-            sides = ((subset & cut, labels, spent), (subset & ~cut, labels, budget - 1 - spent))
-            if all(_within(cuts, *side) for side in sides):
-                return {**plane(cut), "below": tree(*sides[0]), "above": tree(*sides[1])}
+            below = (subset & cut, labels, spent)
+            above = (subset & ~cut, labels, budget - 1 - spent)
+            if _within(cuts, *below) and _within(cuts, *above):
+                return {**plane(cut), "below": tree(*below), "above": tree(*above)}
         raise ValueError("the points are not shattered")
 
     everything = 2 ** len(points) - 1
@@ -47,7 +61,8 @@ def _cuts(family: Family, points: np.ndarray) -> np.ndarray:
     """The ways to divide the points by one split, each named by the side without point 0."""
     k, d = points.shape
     if family.kind == "axis-parallel" or d == 1 or k == 1:
-        masks = ((points.T[:, :, None] > points.T[:, None, :]) @ (1 << np.arange(k))).ravel()
+        lies_below = points.T[:, :, None] > points.T[:, None, :]  # by axis, cut and point
+        masks = (lies_below @ (1 << np.arange(k))).ravel()
     elif k <= d:
         independent = np.linalg.matrix_rank(points[1:] - points[0]) == k - 1
         masks = np.arange(2**k if independent else 1)
@@ -68,16 +83,21 @@ def _oblique_cuts(points: np.ndarray, subsets: np.ndarray) -> np.ndarray:
     d = subsets.shape[1]
     masks = np.zeros((len(subsets), 2**d), np.int64)
     for s in range(len(subsets)):
-        a, b, c = points[subsets[s, 0]], points[subsets[s, 1]], points[subsets[s, -1]]
-        ux, uy, uz = b[0] - a[0], b[1] - a[1], b[2] - a[2]
-        vx, vy, vz = (c[0] - a[0], c[1] - a[1], c[2] - a[2]) if d == 3 else (0, 0, 1)
-        nx, ny, nz = uy * vz - uz * vy, uz * vx - ux * vz, ux * vy - uy * vx
-        side, on_plane = 0, 0
+        a = points[subsets[s, 0]]
+        ux, uy, uz = _step(a, points[subsets[s, 1]])
+        vx, vy, vz = _step(a, points[subsets[s, -1]]) if d == 3 else (0, 0, 1)
+        normal_x = uy * vz - uz * vy
+        normal_y = uz * vx - ux * vz
+        normal_z = ux * vy - uy * vx
+        side = 0
+        on_plane = 0
         for i in range(len(points)):
-            p = points[i]
-            height = nx * (p[0] - a[0]) + ny * (p[1] - a[1]) + nz * (p[2] - a[2])
-            side |= (height > 0) << i
-            on_plane += height == 0
+            px, py, pz = _step(a, points[i])
+            height = normal_x * px + normal_y * py + normal_z * pz
+            if height > 0:
+                side |= 1 << i
+            elif height == 0:
+                on_plane += 1
         if on_plane == d:  # otherwise not every tilt exists, and the plane is passed over
             for tilt in range(2**d):
                 masks[s, tilt] = side
@@ -87,12 +107,20 @@ def _oblique_cuts(points: np.ndarray, subsets: np.ndarray) -> np.ndarray:
 
 
 @kernel
+def _step(a: np.ndarray, b: np.ndarray) -> tuple[int, int, int]:
+    """b - a, without the cost of a new array."""
+    return b[0] - a[0], b[1] - a[1], b[2] - a[2]
+
+
+@kernel
 def _pure(subset: int, labels: int) -> bool:
+    """Whether all of the subset has one label."""
     return subset & labels == 0 or subset & labels == subset
 
 
 @kernel
 def _one(cuts: np.ndarray, subset: int, labels: int) -> bool:
+    """``_within`` for one split."""
     found = _pure(subset, labels)
     for i in range(len(cuts)):  # no early exit, so that it vectorises
         differ = (cuts[i] ^ labels) & subset
@@ -102,6 +130,7 @@ def _one(cuts: np.ndarray, subset: int, labels: int) -> bool:
 
 @kernel
 def _two(cuts: np.ndarray, subset: int, labels: int) -> bool:
+    """``_within`` for two splits, of which the first must leave one side pure."""
     for cut in cuts:
         for side in (subset & cut, subset & ~cut):
             if side and _pure(side, labels) and _one(cuts, subset ^ side, labels):
@@ -116,8 +145,11 @@ def _within(cuts: np.ndarray, subset: int, labels: int, splits: int) -> bool:
         return _one(cuts, subset, labels) if splits else _pure(subset, labels)
     if _two(cuts, subset, labels):
         return True
-    for i in range(len(cuts) if splits == 3 else 0):
-        a, b = subset & cuts[i], subset & ~cuts[i]
+    if splits == 2:
+        return False
+    for i in range(len(cuts)):
+        a = subset & cuts[i]
+        b = subset & ~cuts[i]
         if _pure(a, labels) or _pure(b, labels):
             if _two(cuts, b if _pure(a, labels) else a, labels):
                 return True
@@ -131,18 +163,22 @@ def _realised(cuts: np.ndarray, k: int, splits: int) -> np.ndarray:
     everything = 2**k - 1
     found = np.zeros(everything + 1, np.bool_)
     for labels in range(2 ** (k - 1)):
-        found[labels] = found[everything ^ labels] = _within(cuts, everything, labels, splits)
+        found[labels] = _within(cuts, everything, labels, splits)
+        found[everything ^ labels] = found[labels]  # the same tree, with its leaves swapped
     return found
 
 
-def _separating_plane(family: Family, points: np.ndarray, cut: int) -> dict[str, Any]:
+def _separating_plane(family: Family, points: np.ndarray, cut: int) -> dict[str, object]:
     """A plane with the cut's points below it. It has room to spare, so rounding is harmless."""
-    d, sign = family.d, np.where(cut >> np.arange(len(points)) & 1, 1, -1)[:, None]
+    d = family.d
+    sign = np.where(cut >> np.arange(len(points)) & 1, 1, -1)[:, None]
     rows = sign * np.column_stack([points, -np.ones(len(points))])
     for free in [np.ones(d)] if family.kind == "oblique" else np.eye(d):
         bounds = [(None, None) if allowed else (0, 0) for allowed in (*free, 1)]
         solution = linprog(np.zeros(d + 1), rows, -np.ones(len(points)), bounds=bounds)
         if solution.success:
-            *normal, offset = (str(Fraction(round(x * 10**5), 10**5)) for x in solution.x)
+            *normal, offset = (
+                str(Fraction(round(x * _DENOMINATOR), _DENOMINATOR)) for x in solution.x
+            )
             return {"normal": normal, "offset": offset}
     raise ValueError("no plane makes this cut")

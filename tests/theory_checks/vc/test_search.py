@@ -1,17 +1,15 @@
 import itertools
 
 import numpy as np
-import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.special import comb
 
-from theory_checks.vc import analysis
+from theory_checks.vc.certificates import certify
 from theory_checks.vc.family import Family, sauer
-from theory_checks.vc.plan import KNOWN, PLANS
-from theory_checks.vc.search import Case, certificate, search, traces
-from theory_checks.vc.verify import verify
+from theory_checks.vc.plan import PLANS
+from theory_checks.vc.search import Case, search, traces
 
 
 def points(k, d, seed):
@@ -62,34 +60,9 @@ def test_the_count_on_the_line_matches_a_dense_sweep(kind):
     assert traces(Family(kind, 1, ratio="2"), X) == len(labellings)
 
 
-@pytest.mark.parametrize("name", KNOWN)
-def test_the_search_finds_known_dimensions_and_no_more(name):
-    dimension, plan = KNOWN[name]
-    rng = np.random.default_rng(0)
-    found = [
-        max((search(c, rng) for _ in range(2)), key=lambda r: r["traces"]) for c in plan.cases(1)
-    ]
-    assert verify(certificate(plan.family, found[dimension - 1]["points"])) == dimension
-    assert found[dimension]["traces"] < 2 ** (dimension + 1)
-    assert analysis.known_answer(name, plan.family, dimension, dimension + 1).verdict == "refuted"
-
-
 @pytest.mark.parametrize(
     "family", [plan.family for plan in PLANS], ids=lambda f: f"{f.name}, d={f.d}"
 )
 def test_every_family_gives_certificates_that_verify(family):
-    found = search(Case(family, min(family.d + 1, 4), 300), np.random.default_rng(0))
-    assert verify(certificate(family, found["points"])) == family.d + 1
-
-
-def test_verdicts_follow_the_evidence():
-    family = Family("axis-parallel", 2, splits=2)
-
-    def verdicts(shattered, count, status):
-        rows = pd.DataFrame({"k": [6], "traces": [count], "count_is": [status]})
-        return [check.verdict for check in analysis.lemma_checks(family, rows, shattered)]
-
-    assert verdicts(5, 62, "growth function") == ["supported", "supported"]
-    assert verdicts(5, 62, "lower bound") == ["inconclusive", "supported"]
-    assert verdicts(6, 64, "growth function") == ["refuted", "supported"]
-    assert verdicts(6, 10**9, "lower bound") == ["refuted", "refuted"]
+    found = search(Case(family, family.d + 1, 300), np.random.default_rng(0))
+    assert certify(family, tuple(map(tuple, found["points"].tolist()))).size == family.d + 1

@@ -1,0 +1,125 @@
+"""Does the L1 approximation error vanish with h, for any density?
+
+The proposition leaves the radius r of the box open, and its proof enlarges the box as the error
+that it allows shrinks. So r grows here as h falls. A control keeps it fixed.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from hte.study.plots import log_axes, mean_band, subplots
+from hte.study.runner import Row
+from hte.study.settings import Settings
+from theory_checks.bounds.vanishing import (
+    FIXED_RADIUS,
+    Irregularity,
+    cauchy_mass_outside,
+    irregular_density,
+    vanishing_check,
+)
+from theory_checks.claims.claim import Claim
+from theory_checks.claims.estimator import draw_transforms
+from theory_checks.claims.formatting import READING_COLORS
+from theory_checks.claims.norms import l1_between_densities
+from theory_checks.claims.tables import by_case
+from theory_checks.paper.clipped import ClippedPartition
+from theory_checks.verdicts import Check, Reading
+
+_STATEMENT = "ApproximationError"
+_BANDWIDTHS = 2.0 ** -np.arange(1, 6)  # until a fixed box's lost mass is nearly all the error
+_POINTS = 512  # they give an L1 error to about 10%
+_ORDER = 6  # of the quadrature, since these densities are not polynomials
+
+
+@dataclass(frozen=True)
+class Case:
+    """An irregular density in d dimensions, in a box that grows or stays fixed."""
+
+    density: Irregularity
+    d: int
+    r_grows: bool
+
+    @property
+    def reading(self) -> Reading:
+        """A fixed box is a control."""
+        return "as stated" if self.r_grows else "control"
+
+
+def _cases(settings: Settings) -> dict[Case, int]:
+    cases = [
+        case
+        for d in (1, 2)
+        for case in (
+            Case("discontinuous", d, r_grows=True),
+            Case("heavy-tailed", d, r_grows=True),
+            Case("heavy-tailed", d, r_grows=False),
+        )
+    ]
+    return dict.fromkeys(cases, settings.pick(quick=6, default=20, full=80))
+
+
+def _measure(case: Case, rng: np.random.Generator) -> list[Row]:
+    density = irregular_density(case.density, case.d)
+    draws = density.sample(_POINTS, rng)
+    rows: list[Row] = []
+    for h in _BANDWIDTHS:
+        r = FIXED_RADIUS / math.sqrt(h) if case.r_grows else FIXED_RADIUS
+        # Outside the box the error is exactly the lost mass, so only the inside is sampled.
+        lost = cauchy_mass_outside(case.d, r) if case.density == "heavy-tailed" else 0.0
+        x = draws[(np.abs(draws) <= r).all(axis=1)]
+        partition = ClippedPartition(draw_transforms(case.d, h, 1, rng), -r, r)
+        inside = l1_between_densities(partition.population(density, x, _ORDER), density.pdf(x))
+        rows.append({"h": h, "r": r, "l1": (1 - lost) * inside + lost})
+    return rows
+
+
+def _analyse(table: pd.DataFrame) -> list[Check]:
+    return [
+        vanishing_check(
+            1 / rows["h"],
+            rows["l1"],
+            claim="l1-approximation-vanishes",
+            paper_label=_STATEMENT if case.r_grows else None,
+            reading=case.reading,
+            case={
+                "density": case.density,
+                "d": case.d,
+                "variant": "r grows" if case.r_grows else "r stays fixed",
+            },
+        )
+        for case, rows in by_case(table, Case)
+    ]
+
+
+def _plot(table: pd.DataFrame, checks: Sequence[Check]) -> Figure:
+    figure, axes = subplots(1, 2)
+    for case, rows in by_case(table, Case):
+        ax = axes[0, case.d - 1]
+        mean_band(
+            ax,
+            rows["h"],
+            rows["l1"],
+            color=READING_COLORS[case.reading],
+            marker="o" if case.density == "heavy-tailed" else "s",
+            label=case.density if case.r_grows else "control: $r$ stays fixed",
+        )
+        log_axes(ax, "$h$", "$L_1$ approximation error")
+        ax.set_title(f"$d={case.d}$")
+    figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    return figure
+
+
+CLAIM = Claim(
+    name="l1-approximation",
+    title="Does the L1 approximation error vanish with h? (slope in 1 / h)",
+    statements=[_STATEMENT],
+    cases=_cases,
+    measure=_measure,
+    analyse=_analyse,
+    plot=_plot,
+)

@@ -1,0 +1,93 @@
+"""The oracle inequality in the sup norm, for one histogram on a linear density."""
+
+import functools
+import math
+
+import numpy as np
+import pandas as pd
+
+from hte.arrays import Array
+from hte.study.runner import Row
+from hte.study.settings import Settings
+from hte.transforms import Transforms
+from theory_checks.bounds import oracles
+from theory_checks.bounds.inequality import holds_with_probability
+from theory_checks.bounds.oracles import Case
+from theory_checks.claims.claim import Claim
+from theory_checks.claims.estimator import draw_transforms
+from theory_checks.claims.tables import by_case
+from theory_checks.paper import bounds
+from theory_checks.paper.clipped import ClippedPartition
+from theory_checks.paper.ramp import Ramp
+from theory_checks.verdicts import Check
+
+#: The widest bin in each dimension: a hundred cells in B_1, so that a maximum has its usual order.
+WIDEST = {1: 0.02, 2: 0.2}
+#: The radius of the interior. It is the same for every n, and a cell's diameter from the edge.
+INTERIOR = 0.7
+_STATEMENT = "OracleInequalityInftyNorm"
+_TITLE = "One histogram's sup estimation error against its oracle inequality"
+
+
+def bound(case: Case) -> float:
+    """The right-hand side for a ``case``, with tau = log n."""
+    return bounds.sup_estimation(case.d, Ramp(case.d).maximum, case.n, case.h, math.log(case.n))
+
+
+def _interior_masses(transform: Transforms) -> Array:
+    """The masses of the cells whose centres lie in the interior."""
+    partition = ClippedPartition(transform, -INTERIOR, INTERIOR)
+    centres = transform.invert(0, partition.cells() + 0.5)
+    density = Ramp(partition.dim)  # linear, so a cell's mean is its central value
+    return density.pdf(centres[partition.contains(centres)]) * partition.whole_volume
+
+
+def _cases(settings: Settings) -> dict[Case, int]:
+    replicates = settings.pick(quick=8, default=20, full=80)
+    return {case: replicates for d in (2, 1) for case in oracles.along_both_paths(d, WIDEST[d])}
+
+
+def _measure(case: Case, rng: np.random.Generator) -> Row:
+    masses = _interior_masses(draw_transforms(case.d, case.h, 1, rng, ratio=1.0))
+    volume = case.h**case.d
+    chances = oracles.chance_of_straying(masses, case.n, bound(case) * volume)
+    return {
+        "value": np.abs(oracles.draw_shares(masses, case.n, rng) - masses).max() / volume,
+        "bound": bound(case),
+        "trivial": Ramp(case.d).maximum,  # the estimate 0 is that close
+        "chance_at_least": chances.max(),
+        "chance_at_most": min(chances.sum(), 1.0),
+    }
+
+
+def _analyse(table: pd.DataFrame) -> list[Check]:
+    checks = [
+        holds_with_probability(
+            rows,
+            (rows["chance_at_least"].min(), rows["chance_at_most"].max()),
+            1 / case.n,
+            Ramp(case.d).maximum,
+            claim="oracle-sup",
+            paper_label=_STATEMENT,
+            case=case.fields,
+        )
+        for case, rows in by_case(table, Case)
+    ]
+    return checks + [
+        oracles.order_check(
+            rows, claim="oracle-sup-order", paper_label=_STATEMENT, case={"d": d, "path": path}
+        )
+        for (d, path), rows in table.groupby(["d", "path"])
+    ]
+
+
+CLAIM = Claim(
+    name="oracle-sup",
+    title=_TITLE,
+    statements=[_STATEMENT],
+    cases=_cases,
+    measure=_measure,
+    analyse=_analyse,
+    plot=functools.partial(oracles.plot, "sup"),
+    describe=functools.partial(oracles.describe, _TITLE),
+)

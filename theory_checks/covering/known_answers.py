@@ -1,0 +1,137 @@
+"""The same counts for classes whose answers are known, to test the counting itself."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from hte.arrays import Array
+from hte.study.plots import PALETTE, subplots
+from hte.study.runner import Row
+from hte.study.settings import Settings
+from theory_checks.claims.claim import Claim
+from theory_checks.claims.tables import by_case
+from theory_checks.covering.exponent import KEY, draw_counts, exponent_check, finish_panel
+from theory_checks.covering.nets import ATOMS, count_nets
+from theory_checks.verdicts import Check, at_most, equal_to, judge
+
+Kind = Literal["fixed-length intervals", "intervals", "half-planes", "rectangles"]
+
+_LENGTH = 0.5  # of the fixed-length intervals, within [-1, 1]
+_ROUNDING = 2 / ATOMS  # Q has atoms, so each end of an interval may gain or lose one
+#: Each class's dimension, and the VC dimension or number of parameters that bounds its exponent.
+_KNOWN: dict[Kind, tuple[int, int]] = {
+    "fixed-length intervals": (1, 1),
+    "intervals": (1, 2),
+    "half-planes": (2, 3),
+    "rectangles": (2, 4),
+}
+
+
+@dataclass(frozen=True)
+class Case:
+    """So many random sets of one kind, under a uniform Q on B_1."""
+
+    kind: Kind
+    sets: int
+
+    def members(self, atoms: Array, count: int, rng: np.random.Generator) -> np.ndarray:
+        """Which ``atoms`` lie in each of ``count`` random sets: shape (count, atoms)."""
+        d = atoms.shape[1]
+        if self.kind == "half-planes":
+            normals = rng.normal(size=(count, d))
+            offsets = (normals * rng.uniform(-1, 1, (count, d))).sum(axis=1, keepdims=True)
+            return normals @ atoms.T > offsets
+        if self.kind == "fixed-length intervals":
+            low = rng.uniform(-1, 1 - _LENGTH, (count, d, 1))
+            high = low + _LENGTH
+        else:
+            low, high = np.sort(rng.uniform(-1, 1, (2, count, d, 1)), axis=0)
+        return np.asarray(((low <= atoms.T) & (high > atoms.T)).all(axis=1))
+
+
+def _cases(settings: Settings) -> dict[Case, int]:
+    sets = settings.pick(quick=2**12, default=2**12, full=2**13)
+    return {Case(kind, sets): settings.pick(quick=3, default=4, full=8) for kind in _KNOWN}
+
+
+def _measure(case: Case, rng: np.random.Generator) -> list[Row]:
+    d, _ = _KNOWN[case.kind]
+    return count_nets(case.members, d, "uniform", case.sets, rng)
+
+
+def _interval_covering_number(eps: pd.Series) -> pd.Series:
+    """Exact for intervals of one length, where a small shift by t costs t."""
+    return np.ceil((2 - _LENGTH) / (2 * eps))
+
+
+def _analyse(table: pd.DataFrame) -> list[Check]:
+    rows = {case.kind: own for case, own in by_case(table, Case)}
+    checks = [
+        exponent_check(
+            equal_to if kind == "fixed-length intervals" else at_most,
+            rows[kind],
+            limit,
+            claim="covering-known-answer",
+            paper_label=None,
+            case={"class": kind},
+        )
+        for kind, (_, limit) in _KNOWN.items()
+    ]
+    control = exponent_check(
+        at_most,
+        rows["intervals"],
+        1,
+        claim="control-exponent",
+        paper_label=None,
+        reading="control",
+        case={"class": "intervals", "what": "claimed to have one parameter"},
+    )
+    return [*checks, _brackets_the_truth(rows["fixed-length intervals"]), control]
+
+
+def _brackets_the_truth(rows: pd.DataFrame) -> Check:
+    close = rows[rows["eps"] < _LENGTH / 4]  # so that even at 2 eps the intervals overlap
+    too_high = close["lower_bound"] > _interval_covering_number(close["eps"] - _ROUNDING)
+    # A net of the sample misses the gaps in it, which are far narrower than eps.
+    too_low = close["net"] < _interval_covering_number(2 * close["eps"])
+    misses = float((too_high | too_low).sum())
+    return judge(
+        at_most,
+        (misses, (misses, misses)),
+        0.0,
+        0.0,
+        replicates=rows["replicate"].nunique(),
+        claim="covering-brackets-truth",
+        paper_label=None,
+        case={"class": "fixed-length intervals", "what": "counts that miss the exact number"},
+        quantity="misses",
+        refuted_by="one count on the wrong side of the exact number",
+    )
+
+
+def _plot(table: pd.DataFrame, checks: Sequence[Check]) -> Figure:
+    figure, axes = subplots(2, 2, panel=(3.6, 2.7))
+    for ax, (case, rows) in zip(axes.flat, by_case(table, Case), strict=True):
+        draw_counts(ax, rows, PALETTE[0], "measured")
+        if case.kind == "fixed-length intervals":
+            eps = rows["eps"][rows["eps"] < _LENGTH / 2].drop_duplicates()
+            ax.plot(1 / eps, _interval_covering_number(eps), color=PALETTE[3], label="exact")
+        _, limit = _KNOWN[case.kind]
+        finish_panel(ax, case.kind, limit)
+    figure.suptitle(f"{KEY} Dashed: the known limit.", fontsize="small")
+    return figure
+
+
+CLAIM = Claim(
+    name="known-nets",
+    title="Classes with known answers",
+    statements=[],
+    cases=_cases,
+    measure=_measure,
+    analyse=_analyse,
+    plot=_plot,
+)

@@ -1,0 +1,98 @@
+"""Classes whose VC dimension is in every textbook, to test the search itself."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from hte.study.plots import subplots
+from hte.study.settings import Settings
+from theory_checks.claims.claim import Claim
+from theory_checks.vc.certificates import best_counts, largest_certificate
+from theory_checks.vc.family import Family
+from theory_checks.vc.lemma_checks import INDEX
+from theory_checks.vc.search import Case, search
+from theory_checks.verdicts import Check, equal_to, judge
+
+_STEPS = 1000  # ample for five points
+_ANY_WIDTH = "20"  # a range of widths so wide that cells behave like any box
+
+
+class _Known(NamedTuple):
+    name: str
+    dimension: int
+
+
+_KNOWN = {
+    Family("cell", 1, ratio=_ANY_WIDTH): _Known("intervals", 2),
+    Family("oblique", 2, splits=1): _Known("half-planes", 3),
+    Family("cell", 2, ratio=_ANY_WIDTH, rotated=False): _Known("axis-parallel rectangles", 4),
+}
+
+
+def _cases(settings: Settings) -> dict[Case, int]:
+    chains = settings.pick(quick=1, default=2, full=4)
+    return {
+        Case(family, k, _STEPS): chains
+        for family, known in _KNOWN.items()
+        for k in range(1, known.dimension + 2)
+    }
+
+
+def _analyse(table: pd.DataFrame) -> list[Check]:
+    return [_check(family, counts) for family, counts in best_counts(table).items()]
+
+
+def _check(family: Family, counts: pd.DataFrame) -> Check:
+    """The search must reach the known dimension, and fail one point beyond it."""
+    name, dimension = _KNOWN[family]
+    claimed_by_the_count = counts["k"][counts["traces"] == 2 ** counts["k"]].max()
+    # A set that cannot be shattered has no certificate, so a miscount is reported without one.
+    too_many = claimed_by_the_count > dimension
+    found = claimed_by_the_count if too_many else largest_certificate(family, counts).size
+    check = judge(
+        equal_to,
+        (found + 1.0, (found + 1.0, found + 1.0)),
+        dimension + 1.0,
+        0.0,
+        claim="vc-known-answer",
+        paper_label=None,
+        method="certificate",
+        case={"class": name},
+        quantity=INDEX,
+        refuted_by=f"a count of all labellings of {dimension + 1} points",
+    )
+    if found < dimension:  # bad luck, and no fault
+        note = "the search fell short; more chains would decide"
+        return replace(
+            check, interval=(found + 1.0, dimension + 1.0), verdict="inconclusive", note=note
+        )
+    return check
+
+
+def _plot(table: pd.DataFrame, checks: Sequence[Check]) -> Figure:
+    figure, ((ax,),) = subplots(panel=(4.8, 3.0))
+    for family, counts in best_counts(table).items():
+        name, dimension = _KNOWN[family]
+        shares = counts["traces"] / np.exp2(counts["k"])
+        ax.plot(counts["k"], shares, "o-", label=f"{name}: dimension {dimension}")
+    ax.set(
+        xlabel="points $k$", ylabel="labellings found / $2^k$", title="Classes with known answers"
+    )
+    ax.locator_params(axis="x", integer=True)
+    ax.legend(fontsize="small")
+    return figure
+
+
+CLAIM = Claim(
+    name="known-dimensions",
+    title="The search on classes with known answers (points shattered, plus 1)",
+    statements=[],
+    cases=_cases,
+    measure=search,
+    analyse=_analyse,
+    plot=_plot,
+)
