@@ -1,0 +1,159 @@
+"""Check the arguments, run the replicates, and analyse them."""
+
+import math
+import warnings
+from collections.abc import Iterable
+from dataclasses import replace
+from numbers import Integral, Real
+from typing import Any, cast
+
+import numpy as np
+
+from hte.runtime import require_memory
+from hte.study.runner import run_replicates
+from hte.study.settings import ReplicateError, Settings
+from theory_checks.claims.norms import NORMS, Norm
+from theory_checks.measure_rate.analysis import analyse, judged
+from theory_checks.measure_rate.estimators import FormError, MakeEstimator
+from theory_checks.measure_rate.replicate import Problem, Size
+from theory_checks.measure_rate.result import RateFit
+from theory_checks.measure_rate.screening import has_infinite_norm, require_unit_mass
+from theory_checks.measure_rate.truth import as_density
+
+_BYTES_PER_VALUE = 32.0  # the sample, and three working copies of it
+_FEWEST_SIZES = 3  # through two points any curve looks straight
+
+
+def measure_rate(
+    make_estimator: MakeEstimator,
+    density: Any,
+    sizes: Iterable[int],
+    norm: str = "l2",
+    replicates: int = 20,
+    seed: int = 0,
+    n_jobs: int | None = None,
+    *,
+    claimed: float | None = None,
+) -> RateFit:
+    """Measure how fast an estimator's error falls: the slope of log error against log n.
+
+    Parameters
+    ----------
+    make_estimator : function of n
+        Returns an unfitted object with ``fit(X)`` and ``score_samples(X)``, the log density. Every
+        ``random_state`` of None within it is seeded. Or it returns a function that takes the
+        sample, of shape (n, d), and returns a function from points, of shape (m, d), to densities.
+        Such a function must seed itself if it is random.
+    density : one of ``hte.densities``, or a continuous ``scipy.stats`` distribution
+        The error is taken over R^d, or averaged over the ``interior`` of a density that has one.
+    sizes : at least 3 sample sizes; a factor of 100 from first to last is a good start
+    norm : "l1", "l2" or "sup"
+        Integrals use 2048 random points; the sup uses n / 4 where that is more. In L2, a further
+        1024 split the error into squared bias and variance.
+    replicates : samples at each size, at least 2
+    seed : the result depends on this, and not on ``n_jobs``
+    n_jobs : processes, counted as in joblib
+    claimed : a slope such as -0.4, optional
+        The claim is that the error falls at least this fast over these sizes, within 0.025.
+
+    Returns
+    -------
+    RateFit
+        A ``SlopeFit``, with ``slope`` (of the norm, not its square), its 95% ``interval``, and a
+        ``table`` of errors, standard errors and local slopes. Local slopes that drift mean that n
+        is too small. It also has the ``verdict`` on ``claimed``, and ``plot()``.
+
+    Raises
+    ------
+    TypeError
+        If the estimator or the density is of no known form.
+    ValueError
+        If the density's pdf does not integrate to 1.
+
+    Warns
+    -----
+    RuntimeWarning
+        If the density's norm is infinite. Any claim is then inconclusive.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> from hte import HTE
+    >>> fit = measure_rate(lambda n: HTE(1), stats.Normal(), [300, 3000, 30000], claimed=-0.5)
+    >>> -0.4 < fit.slope < -0.27  # one histogram in one dimension: -1/3
+    True
+    >>> fit.verdict
+    'refuted'
+    """
+    truth = as_density(density)
+    cases = [Size(n) for n in checked_sizes(sizes, truth.dim)]
+    _check_options(norm, replicates, seed, claimed)
+    if not callable(make_estimator):
+        raise FormError(f"make_estimator is a {type(make_estimator).__name__}, not a function")
+    problem = Problem(make_estimator, truth, cast(Norm, norm), seed)
+
+    screening_rng = np.random.default_rng(0)  # whether a density is accepted is not up to the seed
+    require_unit_mass(truth, screening_rng)
+    infinite = has_infinite_norm(truth, problem.norm, screening_rng)
+    caution = (
+        f"the density's {norm} norm is infinite, or too nearly so to measure, so this slope "
+        'means nothing: use norm="l1"'
+    )
+    if infinite:
+        warnings.warn(caution, RuntimeWarning, stacklevel=2)
+
+    settings = Settings(seed=seed, jobs=n_jobs, cache=False)
+    try:
+        rows = run_replicates(problem.measure, cases, replicates, settings, study=None)
+    except ReplicateError:
+        _raise_any_form_error(problem, cases[0])
+        raise
+    fit = analyse(problem, rows)
+    if infinite:
+        verdict = None if claimed is None else "inconclusive"
+        return replace(fit, notes=(caution,), leading=None, claimed=claimed, verdict=verdict)
+    return fit if claimed is None else judged(fit, float(claimed))
+
+
+def checked_sizes(sizes: Iterable[int], d: int) -> list[int]:
+    """Sort sample sizes, and refuse those that can give no slope or do not fit in memory.
+
+    Parameters
+    ----------
+    sizes : iterable of int
+    d : int
+        The dimension.
+
+    Returns
+    -------
+    list of int
+    """
+    sizes = sorted(set(sizes))
+    if len(sizes) < _FEWEST_SIZES or not all(n >= 2 and float(n).is_integer() for n in sizes):
+        raise ValueError(
+            f"sizes must hold at least {_FEWEST_SIZES} different whole numbers from 2, not {sizes}"
+        )
+    require_memory(_BYTES_PER_VALUE * sizes[-1] * d, "lower the largest of sizes")
+    return [int(n) for n in sizes]
+
+
+def _check_options(norm: str, replicates: int, seed: int, claimed: float | None) -> None:
+    if norm not in NORMS:
+        raise ValueError(f"norm must be one of {', '.join(NORMS)}, not {norm!r}")
+    for name, value, least in (("replicates", replicates, 2), ("seed", seed, 0)):
+        if not isinstance(value, Integral) or value < least:
+            raise ValueError(f"{name} must be a whole number from {least}, not {value!r}")
+    if claimed is not None and not (isinstance(claimed, Real) and -math.inf < claimed <= 0):
+        raise ValueError(
+            f"claimed must be the slope of a falling error, such as -0.4, not {claimed!r}"
+        )
+
+
+def _raise_any_form_error(problem: Problem, case: Size) -> None:
+    """After a failure, try once in this process: a worker's error arrives only as text."""
+    try:
+        problem.measure(case, np.random.default_rng(problem.seed))
+    except FormError as error:
+        raise error from error.__cause__
+    except Exception:
+        return  # the replicate's own report says more

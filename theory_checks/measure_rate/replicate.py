@@ -1,0 +1,74 @@
+"""One sample, one fit, and its error."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hte.densities import Density
+from hte.study.runner import Row
+from hte.study.seeds import replicate_rng
+from theory_checks.claims.norms import Norm, Probe
+from theory_checks.measure_rate.estimators import MakeEstimator, fitted
+
+_POINTS = 2048  # an integral over so many is good to a few percent
+_ROWS_PER_SUP_POINT = 4  # the points of a sup must keep up with the shrinking cells
+_SHARED_POINTS = 1024  # they give only the ratio of bias to variance, which needs fewer
+
+
+@dataclass(frozen=True)
+class Size:
+    """The case of one sample size. Its name seeds the random streams, so it must not change."""
+
+    n: int
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """An estimator, and what it is measured against.
+
+    Attributes
+    ----------
+    make_estimator : function of n
+    truth : Density
+    norm : "l1", "l2" or "sup"
+    seed : int
+        Of the points that all replicates of one size share.
+    """
+
+    make_estimator: MakeEstimator
+    truth: Density
+    norm: Norm
+    seed: int
+
+    def shared_probe(self, n: int) -> Probe:
+        """The points at which all replicates of size ``n`` are compared, to find their mean."""
+        rng = replicate_rng(self.seed, "shared points", Size(n), 0)
+        return Probe.draw(self.truth, _SHARED_POINTS, rng)
+
+    def measure(self, case: Size, rng: np.random.Generator) -> Row:
+        """One replicate. Released results depend on the order of its draws.
+
+        Parameters
+        ----------
+        case : Size
+        rng : Generator
+
+        Returns
+        -------
+        row
+            The ``error``; the estimate's ``excess_mass`` over the truth's; and in L2 its
+            ``residuals``, estimate minus truth, at the ``shared_probe``.
+        """
+        X = self.truth.sample(case.n, rng)
+        count = max(_POINTS, case.n // _ROWS_PER_SUP_POINT) if self.norm == "sup" else _POINTS
+        probe = Probe.draw(self.truth, count, rng)
+        with fitted(self.make_estimator, X, rng) as pdf:
+            estimate = pdf(probe.points)
+            row: dict[str, object] = {
+                "error": probe.errors(estimate)[self.norm],
+                "excess_mass": np.mean((estimate - probe.truth) * probe.weights),
+            }
+            if self.norm == "l2":
+                shared = self.shared_probe(case.n)
+                row["residuals"] = pdf(shared.points) - shared.truth
+        return row

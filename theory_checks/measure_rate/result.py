@@ -1,0 +1,138 @@
+"""What ``measure_rate`` returns, and how it is shown."""
+
+import base64
+import io
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from hte.study.text import text_table
+from theory_checks.claims.norms import Norm
+from theory_checks.measure_rate.split import Part
+from theory_checks.slopes import SlopeFit
+from theory_checks.verdicts import SLOPE_MARGIN, Verdict
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_NORM_NAMES = {"l1": "L1", "l2": "L2", "sup": "sup"}
+#: The printed columns of the table, each with the column of its standard error.
+_COLUMNS = {
+    "error": "standard_error",
+    "local_slope": "local_slope_se",
+    "squared_bias": "squared_bias_se",
+    "variance": "variance_se",
+}
+_CAPTION = "In the table, ± is one Monte Carlo standard error."
+_MOST_DECIMALS = 6  # with more, powers of ten are shorter
+_SCREEN_DPI = 110  # two panels then fit the width of a notebook
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RateFit(SlopeFit):
+    """The measured rate of an estimator. Print it, show it in a notebook, or ``plot`` it.
+
+    Attributes
+    ----------
+    slope, interval, table
+        As for ``SlopeFit``. In L2 the table also has ``squared_bias`` and ``variance``, which add
+        up to the square of the ``error``, and ``bias_share``. Each has a standard error, ``*_se``.
+    norm : "l1", "l2" or "sup"
+    over_log : bool
+        Whether the slope is against n / log n.
+    notes : tuple of str
+        Reasons for caution, and what would decide an inconclusive claim.
+    leading : "squared bias", "variance", "neither" or None
+        The larger part of the error at the largest n; None outside L2.
+    claimed : float or None
+    verdict : "supported", "refuted", "inconclusive", "vacuous" or None
+        On the claim that the slope is at most ``claimed``, over the measured n.
+    sharp : bool
+        Whether the interval lies within the margin on both sides of ``claimed``.
+    """
+
+    norm: Norm
+    over_log: bool = False
+    notes: tuple[str, ...] = ()
+    leading: Part | None = None
+    claimed: float | None = None
+    verdict: Verdict | None = None
+    sharp: bool = False
+
+    def plot(self) -> "Figure":
+        """Draw the error against n with any claimed slope, and in L2 the share of the bias.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            Save it with ``savefig``. No window opens, and matplotlib's settings are left alone.
+        """
+        # Imported here because every worker loads this module, and none of them plots.
+        from theory_checks.measure_rate.plots import figure_of
+
+        figure = figure_of(self)
+        # Without this a notebook shows a figure only once pyplot has drawn one of its own.
+        vars(figure)["_repr_png_"] = lambda: _png(figure)
+        return figure
+
+    def __repr__(self) -> str:
+        header, rows = self._cells()
+        return "\n".join([*self._findings(), "", text_table(header, rows), _CAPTION])
+
+    def _repr_html_(self) -> str:
+        from hte.study.pages import render
+
+        header, rows = self._cells()
+        return render(
+            "theory_checks.measure_rate",
+            "fit.html",
+            findings=self._findings(),
+            header=header,
+            rows=rows,
+            caption=_CAPTION,
+            image=base64.b64encode(_png(self.plot())).decode(),
+        )
+
+    def _findings(self) -> list[str]:
+        low, high = self.interval
+        against = "n / log n" if self.over_log else "n"
+        lines = [
+            f"Slope of the {_NORM_NAMES[self.norm]} error against {against}: {self.slope:.3f} "
+            f"(95% interval {low:.3f} to {high:.3f}; {self.replicates} replicates)"
+        ]
+        if self.claimed is not None:
+            verdict = f"{self.verdict}, and sharp" if self.sharp else self.verdict
+            margin = SLOPE_MARGIN["simulation"]
+            lines.append(f"Claimed {self.claimed:.3f} or steeper, within {margin}: {verdict}")
+        if self.leading is not None:
+            last = self.table.iloc[-1]
+            leader = "neither part clearly" if self.leading == "neither" else self.leading
+            share = _with_error(last["bias_share"], last["bias_share_se"])
+            lines.append(f"At n = {last['n']:,.0f}, {leader} leads: the bias's share is {share}")
+        return lines + [f"Note: {note}" for note in self.notes]
+
+    def _cells(self) -> tuple[list[str], list[list[str]]]:
+        shown = [name for name in _COLUMNS if name in self.table]
+        rows = [
+            [f"{row['n']:,}", *(_with_error(row[name], row[_COLUMNS[name]]) for name in shown)]
+            for row in self.table.to_dict("records")
+        ]
+        return ["n", *(name.replace("_", " ") for name in shown)], rows
+
+
+def _with_error(value: float, standard_error: float) -> str:
+    """A value and its standard error, both rounded to the error's second digit."""
+    if math.isnan(value):
+        return ""
+    if not 0 < standard_error < math.inf:
+        return f"{value:.3g}"
+    decimals = max(0, 1 - math.floor(math.log10(standard_error)))
+    if decimals > _MOST_DECIMALS:
+        return f"{value:.2e}±{standard_error:.0e}"
+    return f"{value:.{decimals}f}±{standard_error:.{decimals}f}"
+
+
+def _png(figure: "Figure") -> bytes:
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="png", dpi=_SCREEN_DPI)
+    return buffer.getvalue()

@@ -1,0 +1,157 @@
+"""Run a user's estimator on the sharp densities, and judge it against the best possible rates.
+
+This is no ``Claim``. It says nothing about the paper or about our estimator, so a refutation here
+is a result like any other, and raises no alarm.
+"""
+
+import functools
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from hte.densities import HolderDensity
+from hte.study.runner import Row, run_replicates
+from hte.study.settings import InputError, Settings
+from theory_checks.claims.norms import Norm
+from theory_checks.measure_rate.analysis import analyse, judged
+from theory_checks.measure_rate.estimators import MakeEstimator
+from theory_checks.measure_rate.measure import checked_sizes
+from theory_checks.measure_rate.replicate import Problem, Size
+from theory_checks.rates import own_source
+from theory_checks.rates.own_report import Target, report
+from theory_checks.rates.plan import Selection
+
+_STUDY = "own estimator"
+_ALPHAS = (0.5, 1.0)  # with k = 0 and 1, every half step of smoothness up to 2
+
+
+@dataclass(frozen=True)
+class Case:
+    """One target at one sample size.
+
+    The estimator is left out of the case's identity, so that all estimators meet the same samples.
+
+    Attributes
+    ----------
+    d, k, alpha, norm
+        As for ``Target``.
+    n : int
+    estimator, source : str
+        Its name, ``module:function``, and the digest of its code.
+    seed : int
+        The run's seed.
+    """
+
+    d: int
+    k: int
+    alpha: float
+    norm: Norm
+    n: int
+    estimator: str = field(compare=False)
+    source: str = field(compare=False)
+    seed: int = field(compare=False)
+
+    @property
+    def target(self) -> Target:
+        """The class and the norm."""
+        return Target(self.d, self.k, self.alpha, self.norm)
+
+    def problem(self, make_estimator: MakeEstimator) -> Problem:
+        """The problem of estimating this case's density with ``make_estimator``."""
+        # The fewest periods: a bandwidth rule that goes by the spread then resolves them soonest.
+        density = HolderDensity(self.d, self.k, self.alpha, periods=2)
+        return Problem(make_estimator, density, self.norm, self.seed)
+
+
+def publish(
+    name: str, selection: Selection, sizes: Sequence[int] | None, settings: Settings
+) -> None:
+    """Measure an estimator, write the result files and print the table.
+
+    Parameters
+    ----------
+    name : str
+        ``module:function``, for a function of n as ``measure_rate`` takes it.
+    selection : Selection
+    sizes : sequence of int, or None for the preset's
+    settings : Settings
+
+    Raises
+    ------
+    InputError
+        If the estimator cannot be imported, or fails on a first sample.
+    """
+    make_estimator = own_source.load(name)
+    source = own_source.digest(name)
+    targets = _targets(selection, settings)
+    sizes = _sizes(sizes, max(target.d for target in targets), settings)
+    cases = [
+        Case(target.d, target.k, target.alpha, target.norm, n, name, source, settings.seed)
+        for n in reversed(sizes)
+        for target in targets
+    ]
+    smallest_by_dimension = {case.d: case for case in cases}
+    for case in smallest_by_dimension.values():
+        _try_once(make_estimator, case)
+
+    # Each version of the user's code has a cache of its own, within the usual one.
+    cached = replace(settings, out=settings.out / "cache" / f"estimator-{source}")
+    replicates = settings.pick(quick=8, default=20, full=50)
+    table = run_replicates(measure, cases, replicates, cached, study=_STUDY, keep_cases=True)
+
+    fits = {}
+    for target in targets:
+        rows = table[[case.target == target for case in table["case"]]]
+        problem = rows["case"].iloc[0].problem(make_estimator)
+        fit = analyse(problem, rows, over_log=target.norm == "sup")
+        fits[target] = judged(fit, target.best_slope)
+    report(name, _measurements(table), fits).publish(settings)
+
+
+def measure(case: Case, rng: np.random.Generator) -> Row:
+    """One replicate of a ``case``, drawn from ``rng``, as ``Problem.measure`` gives it."""
+    make_estimator = _same_estimator(case.estimator, case.source)
+    return case.problem(make_estimator).measure(Size(case.n), rng)
+
+
+@functools.cache
+def _same_estimator(name: str, source: str) -> MakeEstimator:
+    """Import it in a worker. Results are cached under ``source``, so it must be that code."""
+    make_estimator = own_source.load(name)
+    if own_source.digest(name) != source:
+        raise RuntimeError(f"this worker has another version of {name}, or of what it imports")
+    return make_estimator
+
+
+def _targets(selection: Selection, settings: Settings) -> list[Target]:
+    dims = selection.dims or settings.pick(quick=[1], default=[1, 2], full=[1, 2, 3])
+    choices = (dims, selection.classes or (0, 1), selection.alphas or _ALPHAS)
+    norms: Sequence[Norm] = selection.chosen_norms if selection.norms else ["l2"]
+    classes = sorted(set(itertools.product(*choices)))
+    return [Target(d, k, alpha, norm) for norm in norms for d, k, alpha in classes]
+
+
+def _sizes(chosen: Sequence[int] | None, d: int, settings: Settings) -> list[int]:
+    """By default four sizes that span a factor of 64, as large as the preset's time allows."""
+    first = settings.pick(quick=2**10, default=2**12, full=2**14)
+    try:
+        return checked_sizes(chosen or [first * 4**step for step in range(4)], d)
+    except ValueError as error:
+        raise InputError(f"--{error}") from error
+
+
+def _try_once(make_estimator: MakeEstimator, case: Case) -> None:
+    """An estimator that cannot be used at all is bad input, and is refused before any work."""
+    try:
+        case.problem(make_estimator).measure(Size(case.n), np.random.default_rng(case.seed))
+    except Exception as error:
+        cause = " ".join(f"{type(error).__name__}: {error}".split())
+        raise InputError(f"{case.estimator} fails at d={case.d}, n={case.n}: {cause}") from error
+
+
+def _measurements(table: pd.DataFrame) -> pd.DataFrame:
+    rows = table.drop(columns=["case", "residuals"], errors="ignore")
+    return rows.sort_values(["norm", "d", "k", "alpha", "n", "replicate"])
