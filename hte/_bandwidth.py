@@ -1,4 +1,4 @@
-"""From the ``bandwidth`` parameter, or the paper's rule, to a range of bin widths."""
+"""From the ``bandwidth`` parameter, or a rule, to a range of bin widths."""
 
 import math
 import warnings
@@ -16,7 +16,7 @@ _CALLER_OF_FIT = 5  # frames up the stack, so that the warning points at the use
 _REAL_KINDS = "iuf"  # NumPy's codes for signed, unsigned and floating numbers; not for booleans
 
 
-def fixed_bandwidth(bandwidth: float | tuple[float, float]) -> tuple[float, float]:
+def fixed_bandwidth(bandwidth: object) -> tuple[float, float]:
     """Check a bandwidth that the user gave.
 
     Parameters
@@ -34,7 +34,7 @@ def fixed_bandwidth(bandwidth: float | tuple[float, float]) -> tuple[float, floa
         if 0 < h_lo <= h_hi < math.inf:
             return _representable(h_lo, h_hi)
     raise ValueError(
-        "bandwidth must be None, a positive number, or a pair (h_lo, h_hi) "
+        'bandwidth must be None, "smooth", a positive number, or a pair (h_lo, h_hi) '
         f"with 0 < h_lo <= h_hi, not {bandwidth!r}"
     )
 
@@ -60,12 +60,51 @@ def paper_bandwidth(X: Array, summary: Summary, s_min: float, s_max: float) -> t
     """
     n = summary.effective_rows
     d = X.shape[1]
-    summary.require_variation("for the bandwidth rule; give a bandwidth")
-    # hypot is the root of the sum of squares; n / (n - 1) makes each variance unbiased.
-    sigma = math.hypot(*summary.spread) * math.sqrt(n / (n - 1) / d)
+    sigma = _pooled_spread(summary)
     _warn_of_outliers(X, summary)
     h = _SCOTT_FACTOR * sigma * n ** (-1 / (2 + d))
     return _representable(h * math.exp(-s_max), h * math.exp(-s_min))
+
+
+def smooth_bandwidth(X: Array, summary: Summary) -> tuple[float, float]:
+    """The width that is best for a large ensemble on normal data, h = c_d sigma n^(-1/(4+d)).
+
+    Averaged over its shifts, a histogram is a kernel estimate whose kernel is a product of tents,
+    with variance h^2 / 6 along each axis and squared integral (2 / (3 h))^d. So to leading order
+
+        MISE = h^4 R / 144 + (2/3)^d / (n h^d),
+
+    where R, the integral of the squared Laplacian of f, is d (d + 2) / (4 (4 pi)^(d/2)) for a
+    standard normal. The minimum is at c_d^(4+d) = 144 (4 sqrt(pi) / 3)^d / (d + 2). This gives
+    c_1 = 2.576, Scott's constant for the averaged shifted histogram, c_2 = 2.420 and c_3 = 2.336.
+
+    Parameters
+    ----------
+    X, summary
+        As in ``paper_bandwidth``, and so are sigma and n.
+
+    Returns
+    -------
+    h_lo, h_hi : float
+        Both are h.
+    """
+    n = summary.effective_rows
+    d = X.shape[1]
+    sigma = _pooled_spread(summary)
+    _warn_of_outliers(X, summary)
+    # In logarithms, since the d-th power overflows in many dimensions.
+    log_power = math.log(144 / (d + 2)) + d * math.log(4 * math.sqrt(math.pi) / 3)
+    h = math.exp(log_power / (4 + d)) * sigma * n ** (-1 / (4 + d))
+    return _representable(h, h)
+
+
+def _pooled_spread(summary: Summary) -> float:
+    """The root of the mean variance of the columns."""
+    summary.require_variation("for the bandwidth rule; give a bandwidth")
+    n = summary.effective_rows
+    d = len(summary.spread)
+    # hypot is the root of the sum of squares; n / (n - 1) makes each variance unbiased.
+    return math.hypot(*summary.spread) * math.sqrt(n / (n - 1) / d)
 
 
 def _representable(h_lo: float, h_hi: float) -> tuple[float, float]:

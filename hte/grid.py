@@ -1,12 +1,12 @@
 """The histogram transform ensemble (Algorithm 1 of the paper)."""
 
-from typing import Self
+from typing import Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.utils.validation import check_is_fitted
 
-from hte._bandwidth import fixed_bandwidth, paper_bandwidth
+from hte._bandwidth import fixed_bandwidth, paper_bandwidth, smooth_bandwidth
 from hte._base import DensityEstimator, check_real, draw_from_mixture
 from hte._layout import Layout
 from hte._summary import Summary
@@ -32,11 +32,18 @@ class HTE(DensityEstimator):
     ----------
     n_transforms : int
         The number T of histograms; 1 gives the single histogram.
-    bandwidth : None, float or (h_lo, h_hi)
+    bandwidth : None, "smooth", float or (h_lo, h_hi)
         Bin widths are log-uniform between h_lo and h_hi. None is the rule of section 5.1.1:
-        from h exp(-s_max) to h exp(-s_min), for h = 3.5 sigma n^(-1/(2+d)).
+        from h exp(-s_max) to h exp(-s_min), for h = 3.5 sigma n^(-1/(2+d)). That order suits one
+        histogram. "smooth" is the one width that suits a large ensemble on normal data, about
+        2.5 sigma n^(-1/(4+d)); it blurs narrow modes.
     s_min, s_max : float
         The rule's range of log stretches; larger means narrower bins. Unused with a bandwidth.
+    shifts : "random" or "stratified"
+        "random" is the paper's: independent transforms. With "stratified" the histograms share one
+        rotation and one draw of the widths, and their shifts are spread evenly, so that the steps
+        of a smooth density's histograms cancel as 1 / T, not 1 / sqrt(T). For d = 1 this is Scott's
+        averaged shifted histogram (1985).
     rotation : float in [0, 1]
         How much to rotate: 1 is the paper's uniform rotation, and 0 keeps the axes.
     tail_weight : float in [0, 1]
@@ -67,9 +74,10 @@ class HTE(DensityEstimator):
         self,
         n_transforms: int = 100,
         *,
-        bandwidth: float | tuple[float, float] | None = None,
+        bandwidth: float | tuple[float, float] | Literal["smooth"] | None = None,
         s_min: float = 0.0,
         s_max: float = 1.0,
+        shifts: Literal["random", "stratified"] = "random",
         rotation: float = 1.0,
         tail_weight: float = 0.0,
         random_state: Seed = None,
@@ -79,6 +87,7 @@ class HTE(DensityEstimator):
         self.bandwidth = bandwidth
         self.s_min = s_min
         self.s_max = s_max
+        self.shifts = shifts
         self.rotation = rotation
         self.tail_weight = tail_weight
         self.random_state = random_state
@@ -106,8 +115,8 @@ class HTE(DensityEstimator):
     ) -> Self:
         """Count one more piece of the data.
 
-        The first piece fixes the transforms. With a ``bandwidth`` the result is that of ``fit``
-        on all the pieces; with None the rule sees the first piece only.
+        The first piece fixes the transforms. With a numeric ``bandwidth`` the result is that of
+        ``fit`` on all the pieces; a rule (None or "smooth") sees the first piece only.
 
         Parameters
         ----------
@@ -153,10 +162,7 @@ class HTE(DensityEstimator):
         summary = Summary.of(X, weights, self.n_jobs)
         if first:
             bandwidth, origin = self._place_grids(X, summary)
-            rng = as_generator(self.random_state)
-            amount = check_real(self.rotation, "rotation", 0, 1)
-            d = X.shape[1]
-            transforms = Transforms.draw(self.n_transforms, d, bandwidth, rng, origin, amount)
+            transforms = self._draw_transforms(bandwidth, origin)
             previous_table = None
         else:
             bandwidth = self.bandwidth_
@@ -177,6 +183,16 @@ class HTE(DensityEstimator):
         self._tail_weight = tail_weight
         return self
 
+    def _draw_transforms(self, bandwidth: tuple[float, float], origin: Array) -> Transforms:
+        if not isinstance(self.shifts, str) or self.shifts not in ("random", "stratified"):
+            raise ValueError(f'shifts must be "random" or "stratified", not {self.shifts!r}')
+        rng = as_generator(self.random_state)
+        amount = check_real(self.rotation, "rotation", 0, 1)
+        d = len(origin)
+        if self.shifts == "random":
+            return Transforms.draw(self.n_transforms, d, bandwidth, rng, origin, amount)
+        return Transforms.draw(1, d, bandwidth, rng, origin, amount).stratified(self.n_transforms)
+
     def _place_grids(self, X: Array, summary: Summary) -> tuple[tuple[float, float], Array]:
         """The bandwidth, and the point from which the grids are measured."""
         if self.bandwidth is None:
@@ -185,6 +201,8 @@ class HTE(DensityEstimator):
             if s_min > s_max:
                 raise ValueError(f"s_min ({s_min}) must not exceed s_max ({s_max})")
             return paper_bandwidth(X, summary, s_min, s_max), summary.mean
+        if isinstance(self.bandwidth, str) and self.bandwidth == "smooth":
+            return smooth_bandwidth(X, summary), summary.mean
         # The grids should not depend on the data, or pieces would not add up to the whole.
         # So the origin is 0 unless the data are very far away, and then a coarse lattice point.
         h_lo, h_hi = fixed_bandwidth(self.bandwidth)

@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hte._lattice import lattice
 from hte.arrays import Array
 from hte.runtime import require_memory
 
@@ -98,6 +99,31 @@ class Transforms:
         if origin is None:
             origin = np.zeros(dim)
         return cls(rotations, stretches, shifts, origin)
+
+    def stratified(self, count: int) -> Self:
+        """Copies of the first transform, with their shifts spread evenly: b + t g / T mod 1.
+
+        The integers g are prime to T. Each copy's shift is still uniform if b is, but along every
+        axis the T grids cut a cell into T equal parts. For d = 1 these are the grids of Scott's
+        averaged shifted histogram (1985).
+
+        Parameters
+        ----------
+        count : int
+            T.
+
+        Returns
+        -------
+        Transforms
+        """
+        dim = len(self.origin)
+        require_memory(_BYTES_PER_ENTRY * count * dim * (dim + 2), "lower n_transforms")
+        return type(self)(
+            rotations=np.repeat(self.rotations[:1], count, axis=0),
+            stretches=np.repeat(self.stretches[:1], count, axis=0),
+            shifts=(self.shifts[0] + lattice(count, dim)) % 1,
+            origin=self.origin,
+        )
 
     def __len__(self) -> int:
         return len(self.shifts)

@@ -7,6 +7,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 from hte import HTE, _tables, reference
 from hte._tables import DenseTable, SparseTable
 
+SHIFTS = ["random", "stratified"]
+
 
 def by_reference(model, X, queries):
     t = model.transforms_
@@ -21,12 +23,13 @@ def by_reference(model, X, queries):
     log_h=st.floats(-6, 2),
     seed=st.integers(0, 2**32),
 )
-def test_equals_the_reference(n, d, T, log_h, seed):
+@pytest.mark.parametrize("shifts", SHIFTS)
+def test_equals_the_reference(shifts, n, d, T, log_h, seed):
     rng = np.random.default_rng(seed)
     h = np.exp(log_h)
     X = rng.normal(size=(n, d))
     queries = np.vstack([X, X + h / d * rng.normal(size=(n, d)), 3 * rng.normal(size=(n, d))])
-    model = HTE(T, bandwidth=(h, 2 * h), random_state=seed).fit(X)
+    model = HTE(T, bandwidth=(h, 2 * h), shifts=shifts, random_state=seed).fit(X)
     assert_allclose(model.pdf(queries), by_reference(model, X, queries), rtol=1e-9)
 
 
@@ -42,12 +45,13 @@ def test_both_tables_equal_the_reference_across_blocks(h, kind):
     cuts=st.lists(st.integers(1, 399), max_size=4, unique=True),
     d=st.sampled_from([1, 2, 10]),
     h=st.sampled_from([0.03, 0.7]),
+    shifts=st.sampled_from(SHIFTS),
 )
-def test_pieces_add_up_to_the_whole(cuts, d, h):
+def test_pieces_add_up_to_the_whole(cuts, d, h, shifts):
     rng = np.random.default_rng(1)
     X = rng.standard_t(2, size=(400, d))
     weights = rng.uniform(1, 2, 400)
-    options = {"bandwidth": h, "tail_weight": 0.1, "random_state": 0}
+    options = {"bandwidth": h, "shifts": shifts, "tail_weight": 0.1, "random_state": 0}
     whole = HTE(3, **options).fit(X, sample_weight=weights)
     pieces = HTE(3, **options)
     for rows in np.split(np.arange(400), sorted(cuts)):
@@ -65,6 +69,32 @@ def test_inputs_longer_than_one_piece(h, monkeypatch):
     expected = model.fit(X, sample_weight=weights).pdf(X)
     monkeypatch.setattr(_tables, "_PIECE", 1)
     assert_array_equal(model.fit(X, sample_weight=weights).pdf(X), expected)
+
+
+@pytest.mark.parametrize("T", [1, 2, 7, 12])
+def test_stratified_shifts_on_a_line_give_scott_s_averaged_shifted_histogram(T):
+    """His form of it: counts in bins of width h / T, smoothed with the weights 1 - |i| / T."""
+    rng = np.random.default_rng(T)
+    x = rng.normal(size=300)
+    weights = rng.uniform(1, 2, size=300)
+    h = 0.8
+    model = HTE(T, bandwidth=h, shifts="stratified", random_state=rng)
+    model.fit(x[:, None], sample_weight=weights)
+    edges = h * (np.arange(-10 * T, 10 * T) / T - model.transforms_.shifts[0, 0])
+    counts, _ = np.histogram(x, edges, weights=weights)
+    triangle = 1 - np.abs(np.arange(1 - T, T)) / T
+    expected = np.convolve(counts, triangle, mode="same") / (weights.sum() * h)
+    centres = edges[:-1] + h / T / 2
+    assert_allclose(model.pdf(centres[:, None]), expected, atol=1e-12)
+
+
+def test_draws_from_stratified_grids_have_the_moments_of_the_tent_kernel():
+    model = HTE(64, bandwidth=3.0, shifts="stratified", random_state=0).fit([[1.0, 2.0]])
+    draws = model.sample(20_000, random_state=1)
+    assert (model.pdf(draws) > 0).all()
+    assert_allclose(draws.mean(axis=0), [1, 2], atol=0.08)
+    assert_allclose(np.cov(draws.T), 3.0**2 / 6 * np.eye(2), atol=0.5)
+    assert_allclose(draws.var(axis=0).sum(), 2 * 3.0**2 / 6, rtol=0.03)
 
 
 def test_weights_may_start_in_a_later_piece():
@@ -119,6 +149,7 @@ def test_a_fixed_bandwidth_survives_a_large_offset():
         ({"bandwidth": (2, 1)}, "bandwidth"),
         ({"bandwidth": "scott"}, "bandwidth"),
         ({"bandwidth": np.nan}, "bandwidth"),
+        ({"shifts": "even"}, "shifts"),
         ({"s_min": 2}, "s_min"),
         ({"s_max": np.nan}, "s_max"),
         ({"tail_weight": 1.5}, "tail_weight"),
