@@ -19,6 +19,7 @@ from theory_checks.measure_rate.replicate import Problem, Size
 from theory_checks.measure_rate.result import RateFit
 from theory_checks.measure_rate.screening import has_infinite_norm, require_unit_mass
 from theory_checks.measure_rate.truth import as_density
+from theory_checks.verdicts import Verdict
 
 _BYTES_PER_VALUE = 32.0  # the sample, and three working copies of it
 _FEWEST_SIZES = 3  # through two points any curve looks straight
@@ -110,7 +111,7 @@ def measure_rate(
         raise
     fit = analyse(problem, rows)
     if infinite:
-        verdict = None if claimed is None else "inconclusive"
+        verdict: Verdict | None = None if claimed is None else "inconclusive"
         return replace(fit, notes=(caution,), leading=None, claimed=claimed, verdict=verdict)
     return fit if claimed is None else judged(fit, float(claimed))
 

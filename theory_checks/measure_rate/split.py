@@ -47,7 +47,7 @@ def split_error(errors: Array, residuals: Array, weights: Array) -> Split:
         points, by the delta method. With 2 replicates they are NaN.
     """
     count = len(errors)
-    mean_square = np.mean(errors**2)
+    mean_square = float(np.mean(errors**2))
     sums = residuals.sum(axis=0)
     squares = (residuals**2).sum(axis=0)
     bias, total = _integrands(sums, squares, count, weights)

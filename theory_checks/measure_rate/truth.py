@@ -1,13 +1,24 @@
 """A user's true density, from ``hte.densities`` or either of scipy's two interfaces."""
 
+import copyreg
 from typing import Any
 
 import numpy as np
+from scipy import stats
 
 from hte.arrays import Array
 from hte.densities import Density
 
 _TRIAL_DRAWS = 7  # a prime, so that an array of parameters is unlikely to broadcast against it
+
+
+def _reduce_normal(law: Any) -> tuple[Any, ...]:
+    return object.__new__, (type(law),), vars(law)
+
+
+# Unpickling calls Normal.__new__ with no arguments, and scipy 1.17 answers with a StandardNormal.
+# A worker would then measure against another density in silence. This way leaves __new__ out.
+copyreg.pickle(stats.Normal, _reduce_normal)
 
 
 def as_density(density: Any) -> Density:

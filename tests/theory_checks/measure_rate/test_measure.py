@@ -54,6 +54,10 @@ def test_the_seed_decides_the_result_and_the_jobs_do_not():
         ({"sizes": [10, 20]}, ValueError, "sizes"),
         ({"norm": "l3"}, ValueError, "norm"),
         ({"replicates": 1}, ValueError, "replicates"),
+        ({"claimed": 0.4}, ValueError, "such as -0.4"),
+        ({"claimed": np.nan}, ValueError, "claimed"),
+        ({"claimed": "fast"}, ValueError, "claimed"),
+        ({"density": stats.vonmises(4)}, ValueError, "does not integrate to 1"),
         ({"density": stats.poisson(3)}, TypeError, "continuous"),
         ({"make_estimator": HTE()}, TypeError, "function of n"),
         ({"make_estimator": lambda n: HTE(0)}, ReplicateError, r"n=100\) failed with seed 0"),
@@ -63,3 +67,10 @@ def test_bad_input_is_named(options, error, message):
     good = {"make_estimator": lambda n: HTE(1), "density": stats.norm(), "sizes": SIZES}
     with pytest.raises(error, match=message):
         measure_rate(**{**good, **options})
+
+
+def test_an_infinite_norm_gives_a_warning_and_no_verdict():
+    with pytest.warns(RuntimeWarning, match="l2 norm is infinite"):
+        fit = measure_rate(lambda n: HTE(1), stats.beta(0.5, 0.5), SIZES, "l2", 3, claimed=-0.3)
+    assert fit.verdict == "inconclusive"
+    assert "means nothing" in str(fit)

@@ -1,0 +1,82 @@
+import numpy as np
+import pytest
+from scipy import stats
+from sklearn.mixture import GaussianMixture
+from sklearn.model_selection import GridSearchCV, KFold
+from sklearn.neighbors import KernelDensity
+from sklearn.pipeline import make_pipeline
+
+from hte import HTE
+from hte.study.settings import ReplicateError
+from theory_checks import measure_rate
+
+
+def table(make_estimator, density=None, **options):
+    density = density or stats.norm()
+    return measure_rate(make_estimator, density, [40, 80, 160], replicates=3, **options).table
+
+
+def test_a_function_and_an_object_for_the_same_kernel_agree():
+    def by_hand(n):
+        h = n**-0.2
+        return lambda X: lambda x: stats.norm.pdf(x[:, None] - X, scale=h).prod(axis=2).mean(axis=1)
+
+    law = stats.multivariate_normal([0, 1])
+    expected = table(lambda n: KernelDensity(bandwidth=n**-0.2), law)
+    np.testing.assert_allclose(table(by_hand, law), expected, rtol=1e-6)
+
+
+def test_a_function_may_work_in_place_and_return_a_column():
+    def in_place(X):
+        def pdf(x):
+            x -= X.mean()
+            return stats.norm.pdf(x)
+
+        return pdf
+
+    assert table(lambda n: in_place).equals(table(lambda n: lambda X: stats.norm(X.mean()).pdf))
+
+
+@pytest.mark.parametrize(
+    "make_estimator",
+    [
+        lambda n: make_pipeline(make_pipeline(HTE(2))),
+        lambda n: GridSearchCV(HTE(2), {"bandwidth": [0.8, 0.9]}, cv=KFold(2, shuffle=True)),
+        lambda n: make_pipeline(GaussianMixture(3, init_params="random_from_data", tol=1)),
+    ],
+)
+def test_nested_estimators_are_seeded(make_estimator):
+    assert table(make_estimator).equals(table(make_estimator))
+
+
+def test_a_shared_object_is_seeded_afresh_and_left_as_it_was():
+    shared = HTE(2)
+    assert table(lambda n: make_pipeline(shared)).equals(table(lambda n: make_pipeline(HTE(2))))
+    assert shared.random_state is None
+
+
+def test_a_seed_of_the_user_s_is_kept():
+    nested = table(lambda n: make_pipeline(HTE(2, random_state=5)))
+    assert nested.equals(table(lambda n: lambda X: HTE(2, random_state=5).fit(X).pdf))
+
+
+@pytest.mark.parametrize(
+    ("make_estimator", "cause"),
+    [
+        (HTE(), "is a HTE"),
+        (lambda n: None, "returned None"),
+        (lambda n: KernelDensity, "the class KernelDensity"),
+        (lambda X: stats.gaussian_kde(X.T), "called with n = 40"),
+        (lambda n: lambda X: np.histogram(X), "returned a tuple"),
+        (lambda n: stats.gaussian_kde, r"sample of shape \(40, 1\)"),
+        (lambda n: lambda X: lambda x: 1.0, "not one density for each"),
+    ],
+)
+def test_anything_else_is_shown_both_forms(make_estimator, cause):
+    with pytest.raises(TypeError, match=f"(?s){cause}.*score_samples.*gaussian_kde"):
+        table(make_estimator)
+
+
+def test_a_density_that_is_not_a_number_is_named():
+    with pytest.raises(ReplicateError, match="NaN or infinite"):
+        table(lambda n: lambda X: lambda x: np.full(len(x), np.nan))

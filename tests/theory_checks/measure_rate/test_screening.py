@@ -1,0 +1,58 @@
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from theory_checks.measure_rate.screening import has_infinite_norm, require_unit_mass
+from theory_checks.measure_rate.truth import as_density
+
+SOUND = [
+    stats.uniform(),
+    stats.cauchy(),
+    stats.expon(scale=1e-6),
+    stats.vonmises_line(2),
+    stats.multivariate_normal(np.zeros(12)),
+    stats.Mixture([stats.Normal(), stats.Normal(mu=50, sigma=1e-3)]),
+]
+
+
+def scaled(factor):
+    return SimpleNamespace(rvs=stats.norm.rvs, pdf=lambda x: factor * stats.norm.pdf(x))
+
+
+@pytest.mark.parametrize("law", SOUND)
+def test_a_bounded_density_passes(law):
+    rng = np.random.default_rng(0)
+    require_unit_mass(as_density(law), rng)
+    assert not has_infinite_norm(as_density(law), "sup", rng)
+
+
+@pytest.mark.parametrize(
+    ("law", "word"),
+    [
+        (stats.vonmises(0.5), "much"),
+        (stats.vonmises(50), "much"),
+        (scaled(1.15), "much"),
+        (scaled(0.85), "little"),
+    ],
+)
+def test_a_wrong_mass_is_refused(law, word):
+    with pytest.raises(ValueError, match=f"does not integrate to 1.*too {word}"):
+        require_unit_mass(as_density(law), np.random.default_rng(0))
+
+
+@pytest.mark.parametrize(
+    ("law", "infinite"),  # x^(a - 1) is unbounded for a < 1, and its square diverges for a <= 1/2
+    [
+        (stats.beta(0.5, 0.5), ["l2", "sup"]),
+        (stats.gamma(0.1), ["l2", "sup"]),
+        (stats.dgamma(0.4, loc=3), ["l2", "sup"]),
+        (stats.beta(2, 0.7), ["sup"]),
+        (stats.beta(1, 3), []),
+    ],
+)
+def test_the_infinite_norms_are_found(law, infinite):
+    rng = np.random.default_rng(0)
+    norms = ["l1", "l2", "sup"]
+    assert [norm for norm in norms if has_infinite_norm(as_density(law), norm, rng)] == infinite

@@ -1,0 +1,106 @@
+import json
+import re
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from theory_checks.rates.__main__ import main
+
+# It knows the answer to within a constant that falls like n^-RATE, so that is its slope.
+ORACLE = """
+from pathlib import Path
+from hte.densities import HolderDensity
+
+RATE = 0.3
+
+def make(n):
+    with Path(__file__).with_name("calls").open("a") as log:
+        log.write(".")
+    return lambda X: lambda x: HolderDensity(1, 1, 1).pdf(x) + (1 + X[0, 0] / 100) * n**-RATE
+
+def wrong(n):
+    return n
+"""
+SMOOTH = ["--preset", "quick", "--smoothness", "1", "--alpha", "1", "--sizes", "50", "200", "800"]
+
+
+@pytest.fixture
+def module(tmp_path, monkeypatch):
+    path = tmp_path / "own_oracle.py"
+    path.write_text(ORACLE)
+    monkeypatch.syspath_prepend(tmp_path)
+    yield path
+    sys.modules.pop("own_oracle", None)
+
+
+def run(out, *flags, name="own_oracle:make"):
+    assert main(["--estimator", name, *SMOOTH, "--jobs", "1", "--out", str(out), *flags]) == 0
+    return json.loads((out / "rates" / "summary.json").read_text())["checks"]
+
+
+def test_a_refutation_is_a_result_and_the_cache_lasts_until_an_edit(module, tmp_path, capsys):
+    out = tmp_path / "out"
+    (check,) = run(out)
+    assert (check["verdict"], check["expected"], check["paper_label"]) == ("refuted", -0.4, None)
+    assert check["measured"] == pytest.approx(-0.3, abs=0.005)
+    assert check["details"] == {"leading": "squared bias"}
+    assert (out / "rates" / f"{check['plot']}.png").exists()
+    assert len(pd.read_csv(out / "rates" / "measurements.csv")) == 3 * 8
+    assert "Attained on: none" in capsys.readouterr().out
+
+    (tmp_path / "calls").unlink()
+    assert run(out) == [check]
+    assert (tmp_path / "calls").read_text() == "."  # the first trial, and no replicate
+
+    module.write_text(ORACLE.replace("0.3", "0.400"))
+    del sys.modules["own_oracle"]
+    (edited,) = run(out)
+    assert edited["verdict"] == "supported"
+    assert edited["measured"] == pytest.approx(check["measured"] - 0.1)  # on the same samples
+    assert "Attained on: C(1,1) d=1 l2" in capsys.readouterr().out
+
+
+def test_the_manual_s_module_shows_that_a_histogram_misses_the_smooth_rate(
+    tmp_path, monkeypatch, request
+):
+    manual = (request.config.rootpath / "docs" / "own-estimator.md").read_text(encoding="utf-8")
+    (tmp_path / "mine.py").write_text(re.search(r"(?s)# \./mine.py\n(.*?)```", manual)[1])
+    monkeypatch.syspath_prepend(tmp_path)
+    (check,) = run(tmp_path, "--sizes", "1000", "8000", "64000", name="mine:histogram")
+    assert check["verdict"] == "refuted"
+    assert check["measured"] == pytest.approx(-1 / 3, abs=0.04)
+
+
+def test_workers_give_the_same_result(tmp_path):
+    options = {"name": "hte:HTE"}  # n histograms; any worker can import it
+    assert run(tmp_path / "1", **options) == run(tmp_path / "2", "--jobs", "2", **options)
+
+
+def test_the_sup_is_judged_against_n_over_log_n(module, tmp_path):
+    (check,) = run(tmp_path, "--norm", "sup")
+    n = np.array([50, 200, 800])
+    expected, _ = np.polyfit(np.log(n / np.log(n)), -0.3 * np.log(n), 1)
+    assert check["measured"] == pytest.approx(expected, abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("--estimator own_oracle", "takes module:function"),
+        ("--estimator own_oracle.py:make", "takes module:function"),
+        ("--estimator own_absent:make", "No module named 'own_absent'"),
+        ("--estimator own_oracle:absent", "no attribute 'absent'"),
+        ("--estimator own_oracle:RATE", "not a function"),
+        ("--estimator own_oracle:wrong", "score_samples"),
+        ("--estimator own_oracle:make --dim 2", "fails at d=2"),
+        ("--estimator own_oracle:make --sizes 10 20", "at least 3"),
+        ("--sizes 10 20 40", "needs --estimator"),
+    ],
+)
+def test_bad_input_is_one_line(flags, message, module, tmp_path, capsys):
+    with pytest.raises(SystemExit, match="2"):
+        main([*flags.split(), "--preset", "quick", "--out", str(tmp_path)])
+    (line,) = capsys.readouterr().err.splitlines()
+    assert message in line
