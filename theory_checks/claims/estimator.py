@@ -1,11 +1,15 @@
 """The one route from a check to the estimator and to its transforms."""
 
+from typing import Literal
+
 import numpy as np
 
 from hte import HTE
 from hte.arrays import Array
 from hte.transforms import Transforms
 from theory_checks.paper.bandwidths import RATIO
+
+Shifts = Literal["random", "stratified"]
 
 
 def fitted(
@@ -15,9 +19,10 @@ def fitted(
     rng: np.random.Generator,
     *,
     ratio: float = RATIO,
+    shifts: Shifts = "random",
     counts: Array | None = None,
 ) -> HTE:
-    """A fresh ensemble, exactly as the paper defines it.
+    """A fresh ensemble: by default, exactly as the paper defines it.
 
     Parameters
     ----------
@@ -31,6 +36,8 @@ def fitted(
         The source of the transforms.
     ratio : float
         h_lo / h_hi.
+    shifts : "random" or "stratified"
+        Stratified shifts are ours, so no check of the paper may ask for them.
     counts : array of shape (n,), optional
         How often each row occurs.
 
@@ -38,7 +45,8 @@ def fitted(
     -------
     HTE
     """
-    return HTE(T, bandwidth=(ratio * h, h), random_state=rng).fit(X, sample_weight=counts)
+    model = HTE(T, bandwidth=(ratio * h, h), shifts=shifts, random_state=rng)
+    return model.fit(X, sample_weight=counts)
 
 
 def estimate(X: Array, points: Array, h: float, T: int, rng: np.random.Generator) -> Array:
