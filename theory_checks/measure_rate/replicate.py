@@ -1,6 +1,6 @@
 """One sample, one fit, and its error."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -39,11 +39,14 @@ class Problem:
     truth: Density
     norm: Norm
     seed: int
+    _shared: dict[int, Probe] = field(default_factory=dict, init=False, repr=False)
 
     def shared_probe(self, n: int) -> Probe:
         """The points at which all replicates of size ``n`` are compared, to find their mean."""
-        rng = replicate_rng(self.seed, "shared points", Size(n), 0)
-        return Probe.draw(self.truth, _SHARED_POINTS, rng)
+        if n not in self._shared:
+            rng = replicate_rng(self.seed, "shared points", Size(n), 0)
+            self._shared[n] = Probe.draw(self.truth, _SHARED_POINTS, rng)
+        return self._shared[n]
 
     def measure(self, case: Size, rng: np.random.Generator) -> Row:
         """One replicate. Released results depend on the order of its draws.

@@ -35,14 +35,17 @@ def module(tmp_path, monkeypatch):
     sys.modules.pop("own_oracle", None)
 
 
-def run(out, *flags, name="own_oracle:make"):
-    assert main(["--estimator", name, *SMOOTH, "--jobs", "1", "--out", str(out), *flags]) == 0
+def run(out, *flags, name="own_oracle:make", plots=False):
+    with pytest.MonkeyPatch.context() as patch:
+        if not plots:  # saving them takes longer than the run
+            patch.setattr("hte.study.result.save_figure", lambda *_: None)
+        assert main(["--estimator", name, *SMOOTH, "--jobs", "1", "--out", str(out), *flags]) == 0
     return json.loads((out / "rates" / "summary.json").read_text())["checks"]
 
 
 def test_a_refutation_is_a_result_and_the_cache_lasts_until_an_edit(module, tmp_path, capsys):
     out = tmp_path / "out"
-    (check,) = run(out)
+    (check,) = run(out, plots=True)
     assert (check["verdict"], check["expected"], check["paper_label"]) == ("refuted", -0.4, None)
     assert check["measured"] == pytest.approx(-0.3, abs=0.005)
     assert check["details"] == {"leading": "squared bias"}
