@@ -111,6 +111,7 @@ def _text(name: str, fits: Mapping[Target, RateFit]) -> str:
         *(f"  {target}: {note}" for target, fit in fits.items() for note in fit.notes),
         f"Attained on: {'; '.join(attained) or 'none of these'}.",
         "That is evidence from one density of each class, over these n, and not proof.",
+        "A rate can set in late: confirm a near miss with --preset full or --sizes.",
     ]
     return "\n".join(lines)
 
