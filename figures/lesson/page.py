@@ -8,7 +8,17 @@ from jinja2.utils import htmlsafe_json_dumps
 
 from figures.lesson.encoding import encode
 from figures.lesson.scene import Scene
-from figures.lesson.steps import averaging, dimension, path, pitfalls, shift, smoothness, tradeoff
+from figures.lesson.steps import (
+    averaging,
+    choosing,
+    dimension,
+    lower_bound,
+    path,
+    pitfalls,
+    shift,
+    smoothness,
+    tradeoff,
+)
 from hte.study import pages
 from hte.study.files import write_atomically
 from hte.study.plots import COLORS, PALETTE
@@ -81,7 +91,7 @@ def read_text() -> Text:
 
 
 def scenes(settings: Settings) -> dict[str, Scene]:
-    """Prepare the pictures of every step. The last one runs a simulation.
+    """Prepare the pictures of every step. Two of them run a simulation.
 
     Parameters
     ----------
@@ -100,6 +110,8 @@ def scenes(settings: Settings) -> dict[str, Scene]:
         "averaging": averaging.scene(settings.seed),
         "dimension": dimension.scene(),
         "pitfalls": pitfalls.scene(settings),
+        "lower-bound": lower_bound.scene(),
+        "choosing": choosing.scene(settings),
     }
 
 

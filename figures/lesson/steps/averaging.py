@@ -18,11 +18,12 @@ from figures.lesson.steps.shared import (
 from figures.transforms import grid_lines
 from hte.arrays import Array
 from hte.transforms import Transforms
-from theory_checks.claims.estimator import draw_transforms
+from theory_checks.claims.estimator import draw_transforms, fitted
 from theory_checks.paper.population import population_histograms
 
-_ENSEMBLES = (1, 2, 4, 8, 32, 128, 512, 2048)  # the bend in the slope crosses the whole picture
+_ENSEMBLES = (1, 2, 4, 8, 16, 64, 256, 2048)  # the bend in the slope crosses the whole picture
 _BIN_WIDTH = 0.1  # wide enough to see each tooth of the bias
+_ENDLESS = 8192  # stratified shifts; their average stands in for the one over all shifts
 _CELL_WIDTH = 1.0  # in the plane: a few cells across the picture
 _BIASES_SHOWN = 4  # more curves, or more grids, would merge into grey
 _GRIDS_SHOWN = 8
@@ -46,12 +47,15 @@ def scene(seed: int) -> Scene:
     Scene
     """
     rng = np.random.default_rng(seed)
-    on_the_line = draw_transforms(d=1, h=_BIN_WIDTH, T=max(_ENSEMBLES), rng=rng)
+    on_the_line = draw_transforms(d=1, h=_BIN_WIDTH, T=max(_ENSEMBLES), rng=rng, ratio=1)
     in_the_plane = draw_transforms(d=2, h=_CELL_WIDTH, T=_GRIDS_SHOWN, rng=rng)
     biases = population_histograms(BUMP, on_the_line, BUMP_X) - BUMP.pdf(BUMP_X)  # a row each
+    toothless = _stratified_bias(_ENDLESS, seed)
+    teeth_of_one = _root_mean_square(biases - toothless)
 
     def frame(T: int) -> Frame:
         average_bias = biases[:T].mean(axis=0)
+        even_bias = _stratified_bias(T, seed)
         errors = [
             Mark("line", "single", SIZES, least_errors(BUMP, 1), "T = 1"),
             Mark("line", "truth", SIZES, least_errors(BUMP, math.inf), "T = ∞"),
@@ -59,26 +63,39 @@ def scene(seed: int) -> Scene:
         ]
         slopes = [_local_slopes(curve) for curve in errors]
         panels = [
-            _bias_panel(biases[:T], average_bias),
+            _bias_panel(biases[:T], average_bias, even_bias),
             _grid_panel(in_the_plane, T),
             Panel("The error at the best h", SIZE_AXIS, _ERROR_AXIS, errors),
             Panel("The slope of that error", SIZE_AXIS, _SLOPE_AXIS, slopes),
         ]
         readouts = {
-            "error of the average": f"{np.sqrt(np.mean(average_bias**2)):.3g}",
+            "teeth, random": f"{teeth_of_one / math.sqrt(T):.2g}",  # in the mean over draws
+            "teeth, stratified": f"{_root_mean_square(even_bias - toothless):.2g}",
             "slope at small n": slope_text(BUMP, T, _SMALL_SIZES),
             "slope at large n": slope_text(BUMP, T, _LARGE_SIZES),
         }
         return Frame(panels, readouts)
 
-    return Scene([Control("histograms averaged, T", _ENSEMBLES, start=128)], frame)
+    return Scene([Control("histograms averaged, T", _ENSEMBLES, start=64)], frame)
 
 
-def _bias_panel(biases: Array, average_bias: Array) -> Panel:
+def _stratified_bias(T: int, seed: int) -> Array:
+    """The bias of T histograms whose shifts are evenly spread."""
+    rng = np.random.default_rng(seed)
+    model = fitted(BUMP_X, _BIN_WIDTH, T, rng, ratio=1, shifts="stratified")
+    return population_histograms(BUMP, model.transforms_, BUMP_X).mean(axis=0) - BUMP.pdf(BUMP_X)
+
+
+def _root_mean_square(values: Array) -> float:
+    return math.sqrt(np.mean(values**2))
+
+
+def _bias_panel(biases: Array, average_bias: Array, even_bias: Array) -> Panel:
     marks = [
         Mark("line", "faint", BUMP_X, bias, "single histograms") for bias in biases[:_BIASES_SHOWN]
     ]
-    marks.append(Mark("line", "ensemble", BUMP_X, average_bias, "their average"))
+    marks.append(Mark("line", "ensemble", BUMP_X, average_bias, "random shifts"))
+    marks.append(Mark("line", "bias", BUMP_X, even_bias, "stratified shifts"))
     return Panel("The bias at each x", BUMP_AXIS, _BIAS_AXIS, marks)
 
 

@@ -1,11 +1,10 @@
 """Step 3: a rate is the path of the least error as n grows."""
 
 from figures.lesson.scene import Axis, Control, Frame, Mark, Panel, Scene, Style, signed
-from figures.lesson.steps.shared import BUMP, WIDTH_AXIS, WIDTHS
-from theory_checks.exact_risk import best_bandwidth, least_risk, risk
+from figures.lesson.steps.one_width import best_width, error
+from figures.lesson.steps.shared import WIDTH_AXIS, WIDTHS
 from theory_checks.slopes import fit_exact_slope
 
-_T = 1  # one histogram
 _SAMPLE_SIZES = [500 * 2**doublings for doublings in range(13)]  # up to about two million
 _FEWEST_SIZES = 3  # any two points lie on a line, so they would show nothing
 _SIZE_AXIS = Axis("sample size n", 300, 3e6, log=True)
@@ -24,13 +23,13 @@ def scene() -> Scene:
 
 def _frame(n: int) -> Frame:
     sizes = [size for size in _SAMPLE_SIZES if size <= n]
-    best_widths = [best_bandwidth(BUMP, size, _T) for size in sizes]
-    least_errors = [least_risk(BUMP, size, _T) for size in sizes]
+    best_widths = [best_width(size) for size in sizes]
+    least_errors = [error(size, best_width(size)) for size in sizes]
 
     curves = []
     for size in sizes:
         style: Style = "single" if size == n else "faint"
-        errors = [risk(BUMP, size, width, _T) for width in WIDTHS]
+        errors = [error(size, width) for width in WIDTHS]
         curves.append(Mark("line", style, WIDTHS, errors))
     minima = Mark("dots", "data", best_widths, least_errors, "minima")
     trace = [

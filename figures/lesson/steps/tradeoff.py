@@ -3,9 +3,9 @@
 import numpy as np
 
 from figures.lesson.scene import Axis, Control, Frame, Mark, Panel, Scene, band
+from figures.lesson.steps.one_width import best_width, error, error_terms
 from figures.lesson.steps.shared import BUMP, BUMP_AXIS, BUMP_X, WIDTH_AXIS, WIDTHS
 from theory_checks.claims.estimator import fitted
-from theory_checks.exact_risk import best_bandwidth, error_terms, least_risk
 from theory_checks.paper.population import population_histograms
 
 _T = 1  # one histogram
@@ -31,8 +31,8 @@ def scene(seed: int) -> Scene:
     """
 
     def frame(n: int, h: float) -> Frame:
-        squared_bias, variance = error_terms(BUMP, n, h, _T)
-        best_h = best_bandwidth(BUMP, n, _T)
+        squared_bias, variance = error_terms(n, h)
+        best_h = best_width(n)
         panels = [
             _histogram_panel(n, h, seed),
             _error_panel(n, h, squared_bias + variance, best_h),
@@ -51,7 +51,7 @@ def scene(seed: int) -> Scene:
 
 
 def _histogram_panel(n: int, h: float, seed: int) -> Panel:
-    model = fitted(BUMP.sample(n, seed), h, _T, np.random.default_rng(seed))
+    model = fitted(BUMP.sample(n, seed), h, _T, np.random.default_rng(seed), ratio=1.0)
     mean = population_histograms(BUMP, model.transforms_, BUMP_X)[0]
     volume = np.exp(model.transforms_.log_volumes[0])
     # The estimate is a binomial count over n * volume, and a point falls in the bin with this
@@ -70,13 +70,13 @@ def _histogram_panel(n: int, h: float, seed: int) -> Panel:
 
 
 def _error_panel(n: int, h: float, squared_error_at_h: float, best_h: float) -> Panel:
-    terms = np.array([error_terms(BUMP, n, width, _T) for width in WIDTHS])
+    terms = np.array([error_terms(n, width) for width in WIDTHS])
     squared_bias, variance = terms.T
     marks = [
         Mark("line", "bias", WIDTHS, squared_bias, "bias²"),
         Mark("line", "variance", WIDTHS, variance, "variance"),
         Mark("line", "data", WIDTHS, squared_bias + variance, "their sum"),
-        Mark("dots", "data", best_h, least_risk(BUMP, n, _T) ** 2, "minimum"),
+        Mark("dots", "data", best_h, error(n, best_h) ** 2, "minimum"),
         Mark("dots", "single", h, squared_error_at_h, "your h"),
     ]
     return Panel("Its mean squared error", WIDTH_AXIS, _ERROR_AXIS, marks)

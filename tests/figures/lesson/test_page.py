@@ -70,7 +70,7 @@ def test_the_page_is_small(lesson):
 
 def test_every_control_shows_python_s_values_by_keyboard(lesson, steps, browse):
     page = browse(lesson)
-    assert page.locator(".step").count() == 7
+    assert page.locator(".step").count() == len(steps)
     for name, scene in steps.items():
         section = page.locator(f"#{name}")
         values = [control.start for control in scene.controls]
@@ -116,6 +116,16 @@ def test_the_numbers_are_the_textbook_ones(steps):
     assert number("dimension", "times as much data", 10, 1.0) == 2**12
     assert number("pitfalls", "slope at the theorem's h", 8, "too smooth", 40, 1) == pytest.approx(
         -0.25, abs=0.03
+    )
+    assert number("averaging", "teeth, stratified", 8) == pytest.approx(
+        number("averaging", "teeth, random", 64), rel=0.15
+    )
+    assert number("lower-bound", "slope of the hidden height", 0.2, 1000, 0.5) == -0.25
+    assert number("choosing", "slope at the chosen h", 300, "rough", 1) == pytest.approx(
+        -1 / 4, abs=0.03
+    )
+    assert number("choosing", "slope at the chosen h", 300, "smooth", 1) == pytest.approx(
+        -1 / 3, abs=0.03
     )
     assert number("pitfalls", "slope at the best h", 8, "too smooth", 40, 1) < -0.33
 
