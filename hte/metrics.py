@@ -42,7 +42,7 @@ def anll(log_density: ArrayLike) -> float:
 
 
 def mae(estimate: ArrayLike, truth: ArrayLike) -> float:
-    """Mean absolute error, mean(|estimate - truth|).
+    """Mean absolute error, ``mean(|estimate - truth|)``.
 
     Parameters
     ----------

@@ -38,7 +38,7 @@ def render(package: str, template: str, **context: object) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters["typeset"] = _typeset
+    environment.filters["typeset"] = typeset
     environment.filters["paragraphs"] = _paragraphs
     return environment.get_template(template).render(context)
 
@@ -50,10 +50,11 @@ def resource(package: str, name: str) -> str:
 
 def _paragraphs(text: str) -> Markup:
     blocks = text.strip().split("\n\n")
-    return Markup().join(Markup("<p>{}</p>").format(_typeset(block)) for block in blocks)
+    return Markup().join(Markup("<p>{}</p>").format(typeset(block)) for block in blocks)
 
 
-def _typeset(text: str) -> Markup:
+def typeset(text: str) -> Markup:
+    """Escape ``text`` for a page, and set its formulas as MathML and its code as code."""
     return Markup().join(_typeset_piece(piece) for piece in _SPECIAL.split(text))
 
 
@@ -61,9 +62,17 @@ def _typeset_piece(piece: str) -> Markup:
     if not _SPECIAL.fullmatch(piece):
         return escape(piece)
     if piece.startswith("$$"):
-        formula = Markup(convert(piece[2:-2], display="block"))
+        formula = Markup(convert(_spaced(piece[2:-2]), display="block"))
         return Markup('<span class="formula">{}</span>').format(formula)
     if piece.startswith("$"):  # kept with its punctuation, which must not start a line
         latex, _, mark = piece[1:].rpartition("$")
-        return Markup('<span class="unbroken">{}{}</span>').format(Markup(convert(latex)), mark)
+        return Markup('<span class="unbroken">{}{}</span>').format(
+            Markup(convert(_spaced(latex))), mark
+        )
     return Markup("<code>{}</code>").format(piece[1:-1])
+
+
+def _spaced(latex: str) -> str:
+    """TeX sets a thin space on each side of a logarithm's name. The converter does not."""
+    latex = re.sub(r"(?<=[\w})])\s*\\log\b", r"\\,\\log", latex)
+    return re.sub(r"\\log\b(?!\s*[(_^])", r"\\log\\,", latex)

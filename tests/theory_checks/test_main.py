@@ -37,9 +37,17 @@ def test_the_whole_ledger_and_its_report(tmp_path, capsys, request):
     assert verify(json.loads((out / "vc/certificates/cells-unit-width-d2.json").read_text())) >= 6
 
     page = request.getfixturevalue("browse")(out / "report.html")
-    assert page.locator("table").first.locator("tr").count() == 1 + len(ledger)
+    assert (out / "report.html").stat().st_size < 4e6
+    assert page.locator("#map a").count() == len(ledger)
+    assert page.locator("#flaws li").count() == len(refuted)
     assert page.locator("main b").count() == 0
     for label, entry in ledger.items():
         section = page.locator(f'section[id="{label}"]')
         assert section.locator(".verdict").first.inner_text() == entry["as_stated"]
-        assert all(section.locator(part).count() for part in ("math", "svg.plot", "table", "pre"))
+        assert all(section.locator(part).count() for part in ("math", "table", "pre"))
+        assert section.locator("svg.plot:visible").count() == 1
+        assert section.locator("table:visible").count() == 0
+    page.locator('#map a[href="#VCindex"]').click()
+    assert page.url.endswith("#VCindex")
+    page.set_viewport_size({"width": 360, "height": 740})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360

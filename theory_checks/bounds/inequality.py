@@ -39,7 +39,7 @@ def always_holds(rows: pd.DataFrame, trivial: float, **subject: Unpack[Subject])
         0.0,
         0.0,
         replicates=len(rows),
-        quantity="violations",
+        quantity="number of violations",
         refuted_by=f"one violation in {len(rows)} transforms",
         **subject,
     )

@@ -52,7 +52,7 @@ def vanishing_check(sizes: pd.Series, errors: pd.Series, **subject: Unpack[Subje
         _STALLED,
         0.0,
         replicates=fit.replicates,
-        quantity="final slope",
+        quantity="error's final slope",
         details={"final_error": final["error"], "final_standard_error": final["standard_error"]},
         **subject,
     )

@@ -1,24 +1,18 @@
-"""``report.html``: the ledger, then the evidence for each statement."""
+"""``report.html``: the findings, a map of the paper's argument, and each statement's evidence."""
 
 import base64
-import math
-import struct
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
 from hte.study import pages
+from hte.study.pictures import small_png
 from hte.study.versions import versions
-from theory_checks.claims.formatting import case_text, controls_line, tally, true_minus
-from theory_checks.claims.instrument import instrument_line
 from theory_checks.claims.study import Run
+from theory_checks.ledger import argument_map, wording
 from theory_checks.ledger.entries import RULE, Entry
-from theory_checks.verdicts import Check
-
-_MOST_PLOTS = 3  # for one statement; the command's folder has the rest
-_PNG_SIZE = slice(16, 24)  # where a PNG file keeps its width and height
+from theory_checks.paper.statements import resting_on
 
 
 @dataclass(frozen=True)
@@ -31,7 +25,7 @@ class Picture:
     width, height : int
         In pixels.
     data : str
-        The PNG file in base 64.
+        A PNG file in base 64.
     """
 
     study: str
@@ -43,8 +37,7 @@ class Picture:
     @classmethod
     def load(cls, out: Path, study: str, name: str) -> Self:
         """Read the plot ``name`` that ``study`` saved under ``out``."""
-        png = (out / study / f"{name}.png").read_bytes()
-        width, height = struct.unpack(">II", png[_PNG_SIZE])
+        png, width, height = small_png((out / study / f"{name}.png").read_bytes())
         return cls(study, name, width, height, base64.b64encode(png).decode())
 
 
@@ -61,50 +54,26 @@ def render(entries: Sequence[Entry], run: Run) -> str:
     -------
     str
     """
-    statement_plots = {entry.statement.label: _main_plots(entry) for entry in entries}
-    others = {
-        study: [check for check in found if check.paper_label is None]
-        for study, found in run.checks.items()
-    }
-    shown = {key for keys in statement_plots.values() for key in keys}
-    shown |= {(study, check.plot) for study, found in others.items() for check in found}
+    shown = {(study, check.plot) for study, checks in run.checks.items() for check in checks}
     return pages.render(
         "theory_checks.ledger",
         "report.html",
         entries=entries,
-        statement_plots=statement_plots,
-        others=others,
+        run=run,
+        findings=wording.findings(entries, run.all_checks),
+        map=argument_map.lay_out(entries),
+        box_size=(argument_map.BOX_WIDTH, argument_map.BOX_HEIGHT),
         pictures={key: Picture.load(run.settings.out, *key) for key in sorted(shown)},
+        plots={entry.statement.label: _plots(entry) for entry in entries},
+        resting_on=resting_on,
+        wording=wording,
         rule=RULE,
-        controls=controls_line(run.all_checks),
-        instrument=instrument_line(run.all_checks),
-        of_the_estimator=run.of_the_estimator,
-        settings=run.settings,
         versions=versions(),
-        tally=tally,
-        case_text=case_text,
-        number=_number,
-        remarks=_remarks,
     )
 
 
-def _main_plots(entry: Entry) -> list[tuple[str, str]]:
-    """The plots of counterexamples first, and then those that show the most checks."""
-    shown = Counter((study, check.plot) for study, check in entry.sources)
-    refuted = Counter(
-        (study, check.plot) for study, check in entry.sources if check.verdict == "refuted"
-    )
-    return sorted(shown, key=lambda key: (-refuted[key], -shown[key]))[:_MOST_PLOTS]
-
-
-def _remarks(check: Check) -> str:
-    details = [
-        f"{name.replace('_', ' ')} {_number(value)}" for name, value in check.details.items()
-    ]
-    return "; ".join(text for text in (", ".join(details), check.note) if text)
-
-
-def _number(value: float | Sequence[float]) -> str:
-    if isinstance(value, Sequence):
-        return f"[{', '.join(map(_number, value))}]"
-    return "none" if math.isnan(value) else true_minus(f"{value:.4g}")
+def _plots(entry: Entry) -> list[tuple[str, str]]:
+    """The study and the name of each of its plots, with the telling check's first."""
+    telling = wording.telling_check(entry)
+    sources = sorted(entry.sources, key=lambda source: source.check is not telling)
+    return list(dict.fromkeys((study, check.plot) for study, check in sources))

@@ -33,6 +33,8 @@ class Statement:
         What we would change, if anything.
     grade : "wrong", "missing a condition" or None
         For a statement that needs a repair: whether it fails in the paper's own setting.
+    harmless_because : str
+        For such a statement: why the theorems that rest on it survive.
     """
 
     label: str
@@ -44,6 +46,7 @@ class Statement:
     design: str
     repair: str = ""
     grade: Grade | None = None
+    harmless_because: str = ""
 
 
 @functools.cache

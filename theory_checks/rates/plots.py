@@ -1,6 +1,7 @@
 """The plots of the rates study."""
 
 import itertools
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -17,7 +18,7 @@ from theory_checks.rates.agreement import RATIO_MARGIN
 from theory_checks.rates.controls import controls
 from theory_checks.rates.curves import Curve, Curves, Subject, all_curves
 from theory_checks.rates.scenarios import Scenario
-from theory_checks.rates.theorems import has_a_rate_check
+from theory_checks.rates.theorems import has_a_rate_check, plot_name
 from theory_checks.verdicts import Check
 
 _NORM_NAMES = {"l1": "$L_1$ error", "l2": "$L_2$ error", "sup": "sup error"}
@@ -56,11 +57,13 @@ def draw(norms: Sequence[Norm], table: pd.DataFrame, checks: Sequence[Check]) ->
     simulated = [each for each in curves if each.norm in norms and "simulated" in curves[each]]
     judged = filter(has_a_rate_check, simulated)
     panels = list(dict.fromkeys(_Panel(subject.scenario, subject.norm) for subject in judged))
-    panels.sort(key=lambda panel: panel.scenario.d)
+    panels.sort(key=lambda panel: (panel.scenario.d, panel.scenario.k))
     figures = {"rates": _grid(_headline(panels), curves)}
-    for norm in norms:
-        if in_this_norm := [panel for panel in panels if panel.norm == norm]:
-            figures[f"rates-{norm}"] = _grid(in_this_norm, curves)
+    by_figure = defaultdict(list)
+    for panel in panels:
+        by_figure[plot_name(panel.scenario, panel.norm)].append(panel)
+    for name, own in by_figure.items():
+        figures[name] = _grid(own, curves)
     figures["controls"] = _controls(sorted(set(table["d"])), norms, curves)
     figures["agreement"] = _agreement(norms, {each: curves[each] for each in simulated})
     return figures
@@ -116,7 +119,9 @@ def _draw_panel(ax: Axes, panel: _Panel, curves: Mapping[Subject, Curves]) -> No
             judged = own["judged"]
     if panel.norm == "sup":
         ax.plot(judged.n, judged.error, ":", color="0.3", label="exceeded with probability $1/n$")
-    _draw_rate(ax, panel.scenario, panel.scenario.rate, judged, "the theorem's slope")
+    elif panel.scenario.t_grows:  # its lattice stops early, and the normal law goes on
+        _draw_law(ax, judged, color=COLORS["ensemble"])
+    _draw_rate(ax, panel.scenario, panel.scenario.rate, judged, "slope in theory")
     log_axes(ax, "$n$", _NORM_NAMES[panel.norm])
     ax.set_title(panel.title)
 

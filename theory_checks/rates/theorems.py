@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from theory_checks.claims.norms import Norm
 from theory_checks.rates.curves import Curves, Subject, case_of
 from theory_checks.rates.laws.errors import Source
 from theory_checks.rates.scenarios import Scenario
@@ -25,6 +26,11 @@ def has_a_rate_check(subject: Subject) -> bool:
     scenario = subject.scenario
     on_the_box_in_l1 = subject.norm == "l1" and scenario.tail is None
     return scenario.design == "theorem" and not (scenario.k == 0 and on_the_box_in_l1)
+
+
+def plot_name(scenario: Scenario, norm: Norm) -> str:
+    """The figure that shows a ``scenario`` in a ``norm``: one for each class and norm."""
+    return f"rates-{norm}-smooth" if scenario.k else f"rates-{norm}"
 
 
 def slope_check(subject: Subject, curves: Curves, source: Source, rate: float) -> Check:
@@ -65,7 +71,7 @@ def slope_check(subject: Subject, curves: Curves, source: Source, rate: float) -
         paper_label=None,
         case=case_of(subject),
         quantity="slope against n / log n",
-        plot=f"rates-{subject.norm}",
+        plot=plot_name(scenario, subject.norm),
         details={"from_n": sizes[0], "to_n": sizes[-1]},
     )
     flat = fit_exact_slope(sizes, np.log(sizes) ** -scenario.log_power, over_log=True)
@@ -128,7 +134,7 @@ def _no_smoother_than_claimed(subject: Subject, curves: Curves) -> Check:
         paper_label=None,
         case={**case_of(subject), "bandwidth": "best"},
         quantity="slope against n",
-        plot="rates-l2",
+        plot=plot_name(subject.scenario, "l2"),
     )
 
 

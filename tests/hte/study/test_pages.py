@@ -25,3 +25,7 @@ def test_text_stays_text_around_formulas_and_code(render):
 def test_a_missing_value_is_an_error(render):
     with pytest.raises(jinja2.UndefinedError):
         render()
+
+
+def test_a_logarithm_stands_apart_from_its_argument(render):
+    assert "<mi>log</mi><mspace" in render(text=r"$n/\log n$")

@@ -1,0 +1,54 @@
+from dataclasses import replace
+
+import pytest
+
+from theory_checks.ledger import wording
+from theory_checks.ledger.entries import ledger
+from theory_checks.verdicts import at_most, judge
+
+
+@pytest.mark.parametrize(
+    ("value", "interval", "text"),
+    [
+        (-0.02088, (-0.03686, -0.004901), "−0.021 ± 0.016"),
+        (17.7312, (17.49, 17.97), "17.7 ± 0.2"),
+        (-0.22, (-0.261, -0.216), "−0.22 [−0.26, −0.22]"),
+        (7.0, (7.0, 31.0), "7 [7, 31]"),
+        (-0.0001, (-0.03, 0.03), "0.00 ± 0.03"),
+        (0.0, (0.0, 0.0), "0"),
+        (3e-256, (0.0, 3e-256), "0 to 3e−256"),
+        (float("nan"), (float("nan"),) * 2, "not measured"),
+    ],
+)
+def test_a_number_is_rounded_to_its_interval(value, interval, text):
+    assert wording.estimate(value, interval) == text
+
+
+def slope(value, label):
+    fields = {"claim": "c", "paper_label": label, "case": {"alpha": 0.5}, "quantity": "slope"}
+    return judge(at_most, (value, (value - 0.01, value + 0.01)), -0.25, 0.02, **fields)
+
+
+@pytest.mark.parametrize(
+    ("value", "finding", "sentence"),
+    [(-0.25, "1 is supported", "could have failed hold"), (-0.1, "1 is refuted", "1 is refuted")],
+)
+def test_the_sentences_follow_the_checks(value, finding, sentence):
+    check = slope(value, "ConsistencyL1")
+    entries = ledger({"study": [check]})
+    findings = wording.findings(entries, [check])
+    assert len(findings) == 5
+    assert finding in findings[1]
+    assert sentence in wording.evidence(entries[0])
+    assert f"the slope is −{-value:.3f} ± 0.010 (α=0.5)" in wording.evidence(entries[0])
+
+
+@pytest.mark.parametrize(("value", "verdict"), [(-0.25, "supported"), (-0.1, "refuted")])
+def test_the_main_claim_needs_both_of_its_theorems(value, verdict):
+    checks = [slope(-0.25, "cor::ensemblerateP"), slope(value, "thm::LowerBoundSingles")]
+    assert wording.findings(ledger({"study": checks}), checks)[0].endswith(f"is {verdict}.")
+
+
+def test_a_fault_of_ours_replaces_the_findings():
+    fault = replace(slope(0.0, None), claim="our-law")
+    assert "says nothing of the paper" in wording.findings(ledger({}), [fault])[0]
