@@ -1,7 +1,6 @@
 """From bytes to text, when the encoding may not be known."""
 
 import codecs
-import re
 
 from hte.study.settings import InputError
 
@@ -14,6 +13,7 @@ _BYTE_ORDER_MARKS = {
 }
 _UTF16_ZERO_SHARE = 0.25  # digits in UTF-16 are half zero bytes; other text has none
 _CHARACTERS_PER_CONTROL = 200  # text with control characters denser than this is binary
+_CONTROLS = [chr(code) for code in range(ord("\t"))]  # no text has a use for those below tab
 _UNREADABLE = "\N{REPLACEMENT CHARACTER}"
 _DECODED_MARK = "\ufeff"  # a byte order mark, once it is text
 _PADDING = "\x1a\0"  # the end-of-file sign of DOS, and zeros that fill a block
@@ -50,11 +50,11 @@ def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
             raise InputError(f"the file is not valid {encoding}: {error}") from error
         text = _decode_by_guess(content, notes)
     text = text.replace(_DECODED_MARK, "").rstrip(_PADDING)
-    control_characters = len(re.findall(r"[\0-\x08]", text))
+    control_characters = sum(map(text.count, _CONTROLS))
     if control_characters > 1 + len(text) // _CHARACTERS_PER_CONTROL:
         raise InputError("it is neither text, .xlsx nor .npy")
     text = text.replace("\0", _UNREADABLE)  # spoils its cell, which is then reported
-    return re.sub(r"\r+\n|\r", "\n", text)
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _evident_encoding(content: bytes) -> str | None:
@@ -73,7 +73,8 @@ def _decode_by_guess(content: bytes, notes: list[str]) -> str:
     """Invalid UTF-8 is damaged UTF-8 if most of its special characters are sound."""
     text = content.decode(errors="replace")
     stray = text.count(_UNREADABLE)
-    sound = sum(1 for character in text if not character.isascii()) - stray
+    plain = len(text.encode("ascii", errors="ignore"))
+    sound = len(text) - plain - stray
     if sound > stray:
         notes.append(f"Read as UTF-8, though {stray} bytes are not.")
         return text

@@ -1,17 +1,17 @@
 """From text to rows of cells, when the delimiter may not be known."""
 
-import csv
 import re
 from collections import Counter
 from typing import NamedTuple
 
-from experiments.reading.lines import Rows
+from experiments.reading import limits
+from experiments.reading.lines import Rows, RowStream, sample_lines
 from experiments.reading.notation import DecimalMark, count_numbers, has_number, readings
+from experiments.reading.splitting import split_lines
 from hte.study.settings import InputError
 
 _NAMED_DELIMITERS = {"tab": "\t", "space": " "}  # awkward to type on a command line
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?.*', re.IGNORECASE)  # a first line such as sep=;
-_SNIFFED_LINES = 300  # enough to get past a preamble, and quick to split in every way
 #: Commas and spaces also occur within numbers, so any of these that fits comes first.
 _UNAMBIGUOUS_DELIMITERS = ("\t", ";", "|")
 _REGULAR_SHARE = 0.4  # of the rows; below a half, since titles and headers count against it
@@ -31,7 +31,7 @@ class _Shape(NamedTuple):
 
 def text_rows(
     text: str, delimiter: str | None, decimal: DecimalMark | None, notes: list[str]
-) -> Rows:
+) -> RowStream:
     """Split text into rows of cells.
 
     Parameters
@@ -46,7 +46,7 @@ def text_rows(
 
     Returns
     -------
-    Rows
+    RowStream
 
     Raises
     ------
@@ -55,49 +55,19 @@ def text_rows(
     """
     if delimiter in _NAMED_DELIMITERS:
         delimiter = _NAMED_DELIMITERS[delimiter]
-    hint = _EXCEL_HINT.match(text)
-    if hint:
-        text = text[hint.end() :]
-        delimiter = delimiter or hint[1]
-    if not delimiter:
-        first_lines = text.split("\n", _SNIFFED_LINES)[:_SNIFFED_LINES]
-        delimiter = _sniff("\n".join(first_lines), decimal, notes)
-    try:
-        return _split(text, delimiter)
-    except csv.Error as error:
-        raise InputError(f"cannot split the file into columns: {error}") from error
-
-
-def _split(text: str, delimiter: str) -> Rows:
+    limits.require_at_most(limits.MOST_LINES, text.count("\n"), "lines")
     lines = text.split("\n")
-    if delimiter == " ":
-        lines = [line.replace("\t", " ").strip() for line in lines]
-    _drop_unclosed_quote(lines)
-    reader = csv.reader((line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
-    rows: Rows = {}
-    for cells in reader:
-        rows[reader.line_num] = [cell.strip() for cell in cells]
-    if delimiter == " ":
-        _rejoin_spaced_names(rows, lines)
-    return rows
+    hint = _EXCEL_HINT.match(lines[0])
+    if hint:
+        lines[0] = ""
+        delimiter = delimiter or hint[1]
+        notes.append("Left out line 1: it names the delimiter.")
+    delimiter = delimiter or _sniff(sample_lines(lines), decimal, notes)
+    return split_lines(lines, delimiter, notes)
 
 
-def _drop_unclosed_quote(lines: list[str]) -> None:
-    """A quote that no later line closes is a typo, and must not swallow the rows after it."""
-    unbalanced = [index for index, line in enumerate(lines) if line.count('"') % 2 == 1]
-    if len(unbalanced) % 2 == 1:
-        last = unbalanced[-1]
-        lines[last] = lines[last].replace('"', "")
-
-
-def _rejoin_spaced_names(rows: Rows, lines: list[str]) -> None:
-    """Names in aligned columns may hold single spaces: split a long row at wider gaps only."""
-    width = _shape(rows).width
-    for line, row in rows.items():
-        if len(row) > width:
-            cells = re.split(r" {2,}", lines[line - 1])
-            if len(cells) == width:
-                rows[line] = list(cells)
+def _split(sample: list[str], delimiter: str) -> Rows:
+    return dict(split_lines(sample, delimiter, notes=[]))
 
 
 def _shape(rows: Rows) -> _Shape:
@@ -115,7 +85,7 @@ def _shape(rows: Rows) -> _Shape:
     )
 
 
-def _sniff(sample: str, decimal: DecimalMark | None, notes: list[str]) -> str:
+def _sniff(sample: list[str], decimal: DecimalMark | None, notes: list[str]) -> str:
     """The delimiter that best makes a table of the sample."""
     for delimiter in _UNAMBIGUOUS_DELIMITERS:
         shape = _shape(_split(sample, delimiter))

@@ -1,21 +1,21 @@
 """Where a table starts, and what its columns are called."""
 
+import itertools
 import re
 from collections import Counter
 from typing import NamedTuple
 
-import numpy as np
-
-from experiments.reading.lines import Rows, filled_length, line_list
+from experiments.reading.lines import COMMENT_MARK, Rows, common_width, filled_length, line_list
 from experiments.reading.notation import Cell, count_numbers, has_number, is_missing, readings
+from experiments.reading.numeric_names import are_names
 from hte.study.settings import InputError
 
 _PREAMBLE = 3  # rows with numbers that may stand above a header, as in "Year; 2024"
-_COMMON_LENGTH = 0.25  # a length this frequent, beside the commonest, is no stray long row
 _NUMERIC_COLUMN = 0.5  # a column with this many numbers, beside the fullest, holds data
 _NAMED_SHARE = 0.5  # a header may leave some columns without a name, but not most
-_INSPECTED_ROWS = 20  # enough to see whether the data are whole numbers
-_FRACTIONAL_SHARE = 0.8  # with fractions in more of the rows, a whole first row stands out
+_INSPECTED_ROWS = 30  # enough to see whether the first row is like those beneath it
+_GAUGED_ROWS = 500  # spread over the file, they show which columns hold numbers
+_LONGEST_NAME = 200  # characters; a longer one would flood every note that names it
 #: A value that went wrong, as opposed to a name.
 _DAMAGED = re.compile(
     r"""
@@ -37,60 +37,134 @@ class _HeaderMerit(NamedTuple):
     line: int
 
 
-def header_and_body(rows: Rows, notes: list[str]) -> tuple[list[str], Rows]:
+class Layout(NamedTuple):
+    """The table within a file.
+
+    Attributes
+    ----------
+    names : list of str
+        One for each column; "column 1" and so on where the file gives none.
+    body : Rows
+        The rows from the start of the data on, without comments.
+    has_index : bool
+        Whether the header names columns but not the first, as pandas and R save their index.
+    """
+
+    names: list[str]
+    body: Rows
+    has_index: bool
+
+
+def find_table(rows: Rows, header_line: int | None, notes: list[str]) -> Layout:
     """Find the table among the rows of a file.
 
     Parameters
     ----------
     rows : Rows
         None of them blank.
+    header_line : int or None
+        The line with the names, 0 for none, or None to tell it from the rows.
     notes : list of str
-        Gains a sentence for what stands above the table, and for a header of numbers.
+        Gains a sentence for the lines outside the table, and for any doubt about the header.
 
     Returns
     -------
-    names : list of str
-        One for each column; "column 1" and so on where the file gives none.
-    body : Rows
-        The rows from the start of the data on.
+    Layout
 
     Raises
     ------
     InputError
-        If there is no table of numbers.
+        If there is no table of numbers, or nothing on the given line.
     """
-    with_numbers = [row for row in rows.values() if has_number(row)]
+    comments = {line: row for line, row in rows.items() if _is_comment(row)}
+    content = {line: row for line, row in rows.items() if line not in comments}
+    with_numbers = [row for row in content.values() if has_number(row)]
     if not with_numbers:
-        raise InputError("found no numbers")
-    width = _table_width(with_numbers)
-    numeric_columns = _numeric_columns(with_numbers)
-    data_lines = [line for line, row in rows.items() if _is_data(row, numeric_columns)]
+        raise InputError(" ".join(["found no numbers.", *notes]))
+    width = common_width(map(filled_length, with_numbers))
+    gauged = with_numbers[:: 1 + len(with_numbers) // _GAUGED_ROWS]
+    numeric_columns = _numeric_columns(gauged)
+    all_data_lines = (line for line, row in content.items() if _is_data(row, numeric_columns))
+    data_lines = list(itertools.islice(all_data_lines, _INSPECTED_ROWS))
     if not data_lines:
         raise InputError("the rows have no columns of numbers in common")
 
-    used_columns = {j for row in with_numbers for j, cell in enumerate(row[:width]) if cell != ""}
-    header_line = _header_line(rows, data_lines, width, len(used_columns))
-    if header_line is None and _counts_up(rows, data_lines):
-        header_line = data_lines[0]
-        notes.append(f"Took line {header_line} for the header, though it holds numbers.")
     if header_line is None:
-        header = []
-        start = data_lines[0]
-    else:
-        header = rows[header_line]
-        start = header_line + 1
-    skipped = [line for line in rows if line < start and line != header_line]
-    if skipped:
-        notes.append(f"Left out {line_list(skipped)}: above the table.")
-    body = {line: row for line, row in rows.items() if line >= start}
-    return _names(header, width), body
+        used = {j for row in gauged for j, cell in enumerate(row[:width]) if cell != ""}
+        header_line = _header_line(content, data_lines, width, len(used))
+        header_line = _settle_header(rows, header_line, data_lines, width, notes)
+    elif header_line not in rows:
+        if header_line > 0:
+            raise InputError(f"--header: line {header_line} is blank, or starts no row")
+        header_line = None
+    start = data_lines[0] if header_line is None else header_line + 1
+    body = {line: row for line, row in content.items() if line >= start}
+    if not body:
+        raise InputError(f"there are no rows beneath the header on line {header_line}")
+
+    outside = {
+        "a comment": [line for line in comments if line != header_line],
+        "above the table": [line for line in content if line < start and line != header_line],
+    }
+    for reason, lines in outside.items():
+        if lines:
+            notes.append(f"Left out {line_list(lines)}: {reason}.")
+    header = [] if header_line is None else rows[header_line]
+    labels = _labels(header, width, body, notes)
+    names = [label or f"column {j + 1}" for j, label in enumerate(labels)]
+    return Layout(names, body, has_index=any(labels) and not labels[0])
 
 
-def _table_width(rows: list[list[Cell]]) -> int:
-    """The greatest of the common lengths: a row may lack its last values."""
-    lengths = Counter(map(filled_length, rows))
-    common = _COMMON_LENGTH * max(lengths.values())
-    return max(length for length, count in lengths.items() if count >= common)
+def _is_comment(row: list[Cell]) -> bool:
+    first = row[0]
+    if not isinstance(first, str):
+        return False
+    if COMMENT_MARK.match(first):
+        return True
+    return first.startswith("#") and _could_name(first) and not has_number(row)
+
+
+def _settle_header(
+    rows: Rows, words_line: int | None, data_lines: list[int], width: int, notes: list[str]
+) -> int | None:
+    """The header: a row of years or positions, else the row of words, else a comment that fits."""
+    first, *others = [line for line in data_lines if words_line is None or line > words_line]
+    beneath = [rows[line] for line in others]
+    is_named = words_line is not None and filled_length(rows[words_line]) == width
+    if words_line != 0 and are_names(rows[first], beneath, is_named=is_named):
+        notes.append(
+            f"Took line {first} for the header, though it holds numbers; "
+            f"if it is data, use --header {words_line or 0}"
+        )
+        return first
+    if words_line is not None:
+        return words_line
+    comment_line = _last_comment(rows, before=first)
+    if comment_line is not None and _fits(rows[comment_line], width):
+        notes.append(
+            f"Took the names from the comment on line {comment_line}; "
+            "if they are not names, use --header 0"
+        )
+        return comment_line
+    notes.append(f"Found no header; if line {first} holds the names, use --header {first}")
+    return None
+
+
+def _last_comment(rows: Rows, before: int) -> int | None:
+    """The last comment above a line that is more than units or a rule."""
+    above = itertools.takewhile(lambda line: line < before, rows)
+    comments = [line for line in above if _is_comment(rows[line])]
+    return max((line for line in comments if not _is_units(rows[line])), default=None)
+
+
+def _fits(comment: list[Cell], width: int) -> bool:
+    """Whether a comment has a word for each column, and is not a row that was switched off."""
+    words = [_label(cell) for cell in comment]
+    return filled_length(comment) == width and count_numbers(words) < _NAMED_SHARE * width
+
+
+def _is_units(row: list[Cell]) -> bool:
+    return all(_UNIT_OR_RULE.fullmatch(_label(cell)) for cell in row)
 
 
 def _numeric_columns(rows: list[list[Cell]]) -> list[int]:
@@ -115,10 +189,9 @@ def _header_line(rows: Rows, data_lines: list[int], width: int, used_columns: in
     for line, row in rows.items():
         if line >= data_lines[preamble]:
             break
-        is_units = all(_UNIT_OR_RULE.fullmatch(str(cell)) for cell in row)
         is_damaged_data = line > data_lines[0] and has_number(row)
         is_title = used_columns > 1 and filled_length(row) == 1
-        if line in data_lines or is_units or is_damaged_data or is_title:
+        if line in data_lines or _is_units(row) or is_damaged_data or is_title:
             continue
         names = len([cell for cell in row[:width] if _could_name(cell)])
         if names >= _NAMED_SHARE * used_columns:
@@ -132,37 +205,29 @@ def _could_name(cell: Cell) -> bool:
     return not is_missing(cell) and not _DAMAGED.search(str(cell))
 
 
-def _counts_up(rows: Rows, data_lines: list[int]) -> bool:
-    """Whether the first row counts up in ones, like years, above rows that are not whole."""
-    first = _rough_values(rows[data_lines[0]])
-    others = [_rough_values(rows[line]) for line in data_lines[1:_INSPECTED_ROWS]]
-    counting = len(first) > 1 and first[0].is_integer() and (np.diff(first) == 1).all()
-    if not counting or not others:
-        return False
-    has_fraction = [any(not value.is_integer() for value in row) for row in others]
-    return bool(np.mean(has_fraction) > _FRACTIONAL_SHARE)
-
-
-def _rough_values(row: list[Cell]) -> list[float]:
-    """A row's numbers before the decimal mark is known: the least reading of each."""
-    return [min(found.values()) for found in map(readings, row) if found]
-
-
-def _names(header: list[Cell], width: int) -> list[str]:
+def _labels(header: list[Cell], width: int, body: Rows, notes: list[str]) -> list[str]:
+    """A label for each column; empty where the header has none."""
     labels = [_label(cell) for cell in header]
-    if len(labels) > width and labels[0] == "#":  # NumPy writes its header as a comment
-        del labels[0]
-    if len(labels) == width - 1:  # R leaves the column of row names without a name
-        labels.insert(0, "")
+    row_length = common_width(map(len, body.values()))
+    if labels and (len(labels) < width or filled_length(header) > row_length):
+        is_short = len(labels) == width - 1  # R leaves the column of row names without a name
+        placed = "from the second column on" if is_short else "from the left"
+        notes.append(
+            f"The header has {len(labels)} names for {width} columns; they were placed {placed}."
+        )
+        if is_short:
+            labels.insert(0, "")
     while len(labels) < width:
         labels.append("")
     while len(labels) > width and not labels[-1]:
         labels.pop()
-    return [label.lstrip("# ") or f"column {j + 1}" for j, label in enumerate(labels)]
+    return labels
 
 
 def _label(cell: Cell) -> str:
-    """A cell of the header as text on one line."""
+    """A cell of the header as text on one line, without the mark of a comment."""
     if isinstance(cell, float):
         return f"{cell:g}"
-    return " ".join(cell.split())
+    mark = COMMENT_MARK.match(cell)
+    words = cell[mark.end() :] if mark else cell.lstrip("#")
+    return " ".join(words.split())[:_LONGEST_NAME]

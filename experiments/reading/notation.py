@@ -5,7 +5,9 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable
-from typing import Literal
+from typing import Literal, SupportsFloat, cast
+
+import numpy as np
 
 from hte.study.settings import InputError
 
@@ -27,6 +29,8 @@ _MISSING = {
     "--",
     "—",
     ".",
+    "..",
+    ":",
     "#n/a",
     "<na>",
     "missing",
@@ -40,6 +44,8 @@ _DRESSING = re.compile(
     """,
     re.VERBOSE,
 )
+#: The commonest spelling, read without more ado. With three decimals the point might group digits.
+_PLAIN = re.compile(r"-?[0-9]{1,20}\.([0-9]{1,2}|[0-9]{4,20})")
 _PERCENT = 0.01
 _REMEMBERED_CELLS = 2**18  # each cell is asked about several times; the limit bounds the memory
 
@@ -63,6 +69,26 @@ _TO_PYTHON = {
     ".": str.maketrans("dD", "ee", ", '’"),
     ",": str.maketrans(",dD", ".ee", ". '’"),
 }
+
+
+def as_cell(value: object) -> Cell:
+    """A value from a workbook or an array, as a cell.
+
+    Parameters
+    ----------
+    value : object
+
+    Returns
+    -------
+    str or float
+        Truth values, dates and durations become text, though they are stored as numbers.
+    """
+    is_number = isinstance(value, int | float | np.integer | np.floating)
+    if is_number and not isinstance(value, bool | np.timedelta64):
+        return float(cast(SupportsFloat, value))
+    if isinstance(value, bytes):
+        value = value.decode(errors="replace")
+    return "" if value is None else str(value).strip()
 
 
 def is_missing(cell: Cell) -> bool:
@@ -103,6 +129,8 @@ def readings(cell: Cell) -> dict[DecimalMark, float]:
     """
     if not isinstance(cell, str):
         return dict.fromkeys(_PATTERNS, cell) if math.isfinite(cell) else {}
+    if _PLAIN.fullmatch(cell):
+        return {".": float(cell)}
     text = unicodedata.normalize("NFKC", _DRESSING.sub("", cell)).strip()
     text = text.replace("−", "-").replace("–", "-")
     factor = _PERCENT if text.endswith("%") else 1.0
@@ -146,6 +174,20 @@ def count_numbers(cells: Iterable[Cell]) -> int:
     int
     """
     return len([cell for cell in cells if readings(cell)])
+
+
+def is_ambiguous(cell: Cell) -> bool:
+    """Whether a cell's value depends on the decimal mark, as that of 1,234 does.
+
+    Parameters
+    ----------
+    cell : str or float
+
+    Returns
+    -------
+    bool
+    """
+    return len(set(readings(cell).values())) > 1
 
 
 def marks_shown(cells: list[Cell]) -> set[DecimalMark]:

@@ -6,12 +6,14 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from experiments.reading.header import Layout
 from experiments.reading.lines import Rows, filled_length, line_list
 from experiments.reading.notation import Cell
 from hte.arrays import Array
 from hte.study.settings import InputError
 
 _TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|mean|average|gesamt)\W*", re.IGNORECASE)
+_INDEX_NAME = re.compile(r"Unnamed: 0(\.\d+)*")  # what pandas calls an index that it read back
 _CATEGORY_SHARE = 0.2  # such a word in this share of the rows is a category, and marks no total
 _TOTAL_TOLERANCE = 1e-4  # relative: a printed total is rounded
 _COINCIDENCE_ROWS = 5  # this few values can count up, or add up to the last, by chance
@@ -60,18 +62,17 @@ def _find_column(names: list[str], word: str) -> int:
     return matches[0]
 
 
-def usable_columns(names: list[str], body: Rows, values: Array, notes: list[str]) -> list[int]:
+def usable_columns(layout: Layout, values: Array, notes: list[str]) -> list[int]:
     """Find the columns that hold measurements.
 
     Parameters
     ----------
-    names : list of d str
-    body : Rows
-        The n rows, as cells.
+    layout : Layout
+        Its n rows of d cells.
     values : array of shape (n, d)
         The same as numbers, with NaN where there is none.
     notes : list of str
-        Gains a sentence for each column that is left out, unless it is empty.
+        Gains a sentence for each column that is left out, unless it is wholly empty.
 
     Returns
     -------
@@ -83,6 +84,7 @@ def usable_columns(names: list[str], body: Rows, values: Array, notes: list[str]
     InputError
         If there is none.
     """
+    names, body, has_index = layout
     indices = []
     fullest = np.isfinite(values).sum(axis=0).max()
     for j, (name, column) in enumerate(zip(names, values.T, strict=True)):
@@ -92,19 +94,26 @@ def usable_columns(names: list[str], body: Rows, values: Array, notes: list[str]
                 notes.append(f"Left out column {name!r}: it does not hold numbers.")
         elif len(present) < _PRESENT_SHARE * fullest:
             notes.append(f"Left out column {name!r}: most of its values are missing.")
+        elif _is_index(name, present, unnamed=has_index and j == 0):
+            notes.append(f"Left out column {name!r}: it is the index that was saved with the rows.")
         elif _counts_the_rows(present):
             notes.append(f"Left out column {name!r}: it only counts the rows.")
         else:
             indices.append(j)
     if not indices:
-        raise InputError("no column holds measurements. " + " ".join(notes))
+        raise InputError(" ".join(["no column holds measurements.", *notes]))
     return indices
+
+
+def _is_index(name: str, column: Array, *, unnamed: bool) -> bool:
+    is_whole = bool((column == column.round()).all())
+    return is_whole and (unnamed or _INDEX_NAME.fullmatch(name) is not None)
 
 
 def _counts_the_rows(column: Array) -> bool:
     if len(column) <= _COINCIDENCE_ROWS:
         return False
-    return bool(column[0].is_integer() and (np.diff(column) == 1).all())
+    return bool(column[0].is_integer() and (np.diff(np.sort(column)) == 1).all())
 
 
 def usable_rows(body: Rows, values: Array, width: int, notes: list[str]) -> NDArray[np.bool_]:
@@ -139,6 +148,9 @@ def usable_rows(body: Rows, values: Array, width: int, notes: list[str]) -> NDAr
         if dropped.any():
             notes.append(f"Left out {line_list(lines[dropped].tolist())}: {reason}.")
         kept &= ~flagged
+    short = kept & np.array([len(row) < width for row in body.values()])
+    if short.any():
+        notes.append(f"Filled {line_list(lines[short].tolist())} from the left: too few cells.")
     return kept
 
 

@@ -1,25 +1,34 @@
 """From a file to a numeric table: the steps of reading, in their order."""
 
+import contextlib
+import functools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
+from experiments.reading.codes import note_suspect_codes
 from experiments.reading.formats import read_rows
-from experiments.reading.header import header_and_body
-from experiments.reading.lines import Rows
+from experiments.reading.header import Layout, find_table
+from experiments.reading.limits import MOST_COLUMNS, require_few_columns
+from experiments.reading.lines import Rows, first_rows
 from experiments.reading.notation import (
     Cell,
     DecimalMark,
     column_values,
     count_numbers,
+    is_ambiguous,
     is_missing,
     marks_shown,
 )
+from experiments.reading.options import Options
 from experiments.reading.selection import named_columns, usable_columns, usable_rows
 from hte.arrays import Array, constant_columns
 from hte.study.settings import InputError
+
+_TABLE_SHARE = 0.9  # of a file's first rows: with fewer in the table, they may be a preamble
 
 
 @dataclass(frozen=True)
@@ -40,27 +49,15 @@ class NumericTable:
     notes: list[str]
 
 
-def read_table(
-    path: Path,
-    columns: Sequence[str] = (),
-    delimiter: str | None = None,
-    decimal: DecimalMark | None = None,
-    encoding: str | None = None,
-) -> NumericTable:
-    """Read a table of numbers. What is not given is told from the file.
+def read_table(path: Path, **options: Any) -> NumericTable:
+    """Read a table of numbers.
 
     Parameters
     ----------
     path : Path
         Delimited text, an .xlsx workbook or a .npy array.
-    columns : sequence of str
-        Names, or positions from 1. By default, all that hold measurements.
-    delimiter : str, optional
-        A character, "tab" or "space".
-    decimal : {".", ","}, optional
-        The decimal mark.
-    encoding : str, optional
-        A code page such as "cp1251".
+    **options
+        The fields of ``Options``.
 
     Returns
     -------
@@ -71,41 +68,80 @@ def read_table(
     InputError
         With one line that names the file and what is wrong with it.
     """
+    given = Options(**options)
     notes: list[str] = []
     try:
-        rows = read_rows(path, delimiter, decimal, encoding, notes)
-        names, body = header_and_body(rows, notes)
-        values = _numbers(body, len(names), decimal, notes)
-        if columns:
-            chosen = named_columns(names, columns)
-        else:
-            chosen = usable_columns(names, body, values, notes)
-        kept = usable_rows(body, values[:, chosen], len(names), notes)
-        names = [names[j] for j in chosen]
-        values = np.ascontiguousarray(values[kept][:, chosen])
-        if len(values) == 0:
-            raise InputError(f"no row has a number in all of {', '.join(names)}")
-        return _without_constant_columns(names, values, notes, asked_for=bool(columns))
+        with contextlib.closing(read_rows(path, given, notes)) as stream:
+            rows = first_rows(stream)
+            following = next(stream, None)
+            if following is not None:
+                _refuse_early(rows, given)
+                rows.update([following])
+                rows.update(stream)
+        return _table(rows, given, notes)
     except InputError as error:
         raise InputError(f"{path.name}: {error}") from None
 
 
-def _numbers(body: Rows, width: int, decimal: DecimalMark | None, notes: list[str]) -> Array:
-    """All cells as numbers. A column's own cells settle its decimal mark, or else the file's."""
-    columns = [_column(body, j) for j in range(width)]
-    marks_by_column = [marks_shown(cells) for cells in columns]
-    marks_in_file = {mark for marks in marks_by_column for mark in marks}
-    lines = list(body)
-    values = []
-    for cells, own_marks in zip(columns, marks_by_column, strict=True):
-        if decimal:
-            marks = {decimal}
-        elif own_marks:
-            marks = own_marks
-        else:
-            marks = marks_in_file
-        values.append(column_values(cells, lines, marks, notes))
-    return np.array(values).T
+def _refuse_early(top: Rows, options: Options) -> None:
+    """Refuse a long file for what its top already shows: too many columns, or a wrong name."""
+    try:
+        layout = find_table(top, options.header, notes=[])
+    except InputError:  # the table may start further down
+        return
+    if len(layout.body) < _TABLE_SHARE * len(top):
+        return
+    if options.columns:
+        require_few_columns(len(named_columns(layout.names, options.columns)))
+    elif len(layout.names) > MOST_COLUMNS:
+        _, values = _measurements(layout, options, notes=[])
+        varying = np.nanmax(values, axis=0) > np.nanmin(values, axis=0)
+        require_few_columns(int(varying.sum()))
+
+
+def _table(rows: Rows, options: Options, notes: list[str]) -> NumericTable:
+    """The table in all the rows of a file. If there is none, the notes so far may say why."""
+    layout = find_table(rows, options.header, notes)
+    names, values = _measurements(layout, options, notes)
+    kept = usable_rows(layout.body, values, len(layout.names), notes)
+    if not kept.any():
+        raise InputError(" ".join([f"no row has a number in all of {', '.join(names)}.", *notes]))
+    table = _without_constant_columns(names, values[kept], notes, asked_for=bool(options.columns))
+    require_few_columns(len(table.names))
+    note_suspect_codes(table.names, table.values, notes)
+    return table
+
+
+def _measurements(layout: Layout, options: Options, notes: list[str]) -> tuple[list[str], Array]:
+    """The names and numbers of the columns that were asked for, or else of the usable ones."""
+    if options.columns:
+        chosen = named_columns(layout.names, options.columns)
+        values = _numbers(layout, chosen, options, notes)
+    else:
+        values = _numbers(layout, range(len(layout.names)), options, notes)
+        chosen = usable_columns(layout, values, notes)
+        values = values[:, chosen]
+    return [layout.names[j] for j in chosen], values
+
+
+def _numbers(layout: Layout, indices: Sequence[int], options: Options, notes: list[str]) -> Array:
+    """Some columns as numbers. A column's own cells settle its decimal mark, or else the file's."""
+
+    @functools.cache
+    def marks_in_file() -> set[DecimalMark]:
+        columns = (_column(layout.body, j) for j in range(len(layout.names)))
+        return {mark for cells in columns for mark in marks_shown(cells)}
+
+    lines = list(layout.body)
+    values = np.empty((len(lines), len(indices)))
+    for place, j in enumerate(indices):
+        cells = _column(layout.body, j)
+        marks = {options.decimal} if options.decimal else marks_shown(cells)
+        if not marks and any(map(is_ambiguous, cells)):
+            marks = marks_in_file()
+        values[:, place] = column_values(cells, lines, marks, notes)
+    values[np.isin(values, options.missing)] = np.nan
+    return values
 
 
 def _column(body: Rows, j: int) -> list[Cell]:
@@ -129,4 +165,4 @@ def _without_constant_columns(
             raise InputError(f"column {names[j]!r} is constant, so it has no density")
         notes.append(f"Left out column {names[j]!r}: it is constant.")
     varying_names = [names[j] for j in np.flatnonzero(~constant)]
-    return NumericTable(varying_names, values[:, ~constant], notes)
+    return NumericTable(varying_names, np.ascontiguousarray(values[:, ~constant]), notes)

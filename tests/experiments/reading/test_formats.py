@@ -1,9 +1,11 @@
+import io
+
 import numpy as np
 import openpyxl
 import pytest
 from numpy.testing import assert_allclose
 
-from experiments.reading import formats, read_table
+from experiments.reading import limits, read_table
 from hte.study.settings import InputError
 
 
@@ -35,6 +37,30 @@ def test_workbooks_and_arrays(tmp_path, values):
     ],
 )
 def test_what_cannot_be_read_is_named(read, content, message, monkeypatch):
-    monkeypatch.setattr(formats, "LARGEST_FILE", 1000)
+    monkeypatch.setattr(limits, "LARGEST_FILE", 1000)
     with pytest.raises(InputError, match=message):
         read(content)
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda content: content[:-9],
+        lambda content: content[:20],
+        lambda content: content.replace(b"(6, 2)", b"(6, 2 "),
+        lambda content: content.replace(b"(6, 2), }         ", b"(9999999999, 2), }"),
+    ],
+    ids=["cut data", "cut header", "open bracket", "false shape"],
+)
+def test_a_damaged_array_is_named(read, values, damage):
+    buffer = io.BytesIO()
+    np.save(buffer, values)
+    with pytest.raises(InputError, match=r"cannot read the \.npy file"):
+        read(damage(buffer.getvalue()))
+
+
+def test_dates_in_an_array_are_not_numbers(read, values):
+    dates = np.array([3, 1, 40, 15, 9, 26], dtype="datetime64[ns]")
+    buffer = io.BytesIO()
+    np.save(buffer, np.rec.fromarrays([dates, dates - dates[0], values[:, 0]], names="t,span,x"))
+    assert read(buffer.getvalue()).names == ["x"]

@@ -1,3 +1,5 @@
+import re
+
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
@@ -46,3 +48,59 @@ def test_what_is_left_out_is_reported(read, values):
         "line 11: a total",
     ):
         assert phrase in notes
+
+
+#: Kinds of line, as templates of the delimiter d and two numbers that no other line has.
+SOUND_LINES = ["nut{d}{a}{d}{b}", '"{d}{a}{d}{b}', '"nut"{d}{a}{d}{b}', '5"{d}{a}{d}{b}']
+OTHER_LINES = [
+    "",
+    "# remark",
+    "# nut{d}{a}{d}{b}",
+    "nut{d}{a}",
+    "nut{d}NA{d}{b}",
+    "nut{d}{a}{d}{b}{d}{a}",
+    "Total{d}{a}{d}{b}",
+    "item{d}a{d}b",
+    "continued",
+    '"open',
+    'closed"{d}{a}{d}{b}',
+    '"two\nlines"{d}{a}{d}{b}',
+]
+
+
+def lines_in_notes(notes):
+    """The lines that notes say were left out or joined, and how many more they only count."""
+    named = []
+    unnamed = 0
+    for note in notes:
+        found = re.match(r"(?:Left out|Joined) lines? ([-\d, ]*\d)(?: and (\d+) more)?", note)
+        if found:
+            for run in found[1].split(", "):
+                first, _, last = run.partition("-")
+                named += range(int(first), int(last or first) + 1)
+            unnamed += int(found[2] or 0)
+    return named, unnamed
+
+
+@settings(max_examples=200, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@given(
+    delimiter=st.sampled_from([",", ";", "\t", " "]),
+    top=st.lists(st.sampled_from(["Survey", "# made in 2024", ""]), max_size=3),
+    kinds=st.lists(st.sampled_from(SOUND_LINES + OTHER_LINES), max_size=14),
+)
+def test_every_line_is_used_or_accounted_for(read, delimiter, top, kinds):
+    plain = SOUND_LINES[0]
+    kinds = [*top, "item{d}a{d}b", *[plain] * 5, *kinds, *[plain] * 25]
+    texts = [kind.format(d=delimiter, a=i + 0.25, b=i * i + 0.5) for i, kind in enumerate(kinds)]
+    content = "\n".join(texts)
+    table = read(content)
+
+    assert table.names == ["a", "b"]
+    used = (table.values[:, 0] - 0.25).astype(int).tolist()
+    assert_allclose(table.values[:, 1], [i * i + 0.5 for i in used])
+    assert {i for i, kind in enumerate(kinds) if kind == plain} <= set(used)
+    lines = content.split("\n")
+    named, unnamed = lines_in_notes(table.notes)
+    assert len(set(named)) == len(named)
+    accounted = len([number for number in named if lines[number - 1]]) + unnamed
+    assert 1 + len(used) + accounted == len([line for line in lines if line])

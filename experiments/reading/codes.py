@@ -1,0 +1,64 @@
+"""Numbers that may stand for a missing value, such as -999. They are named, never dropped."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from hte.arrays import Array
+
+#: The customary codes: nines such as -9, 99, 999.9 and -9998, then -1 and the 16-bit extremes.
+_CUSTOMARY = re.compile(r"-9|-?9+[789](\.9+)?|-?777+|-?888+|-1|-3276[78]|32767|65535")
+_FEWEST_LEVELS = 3  # fewer other values have no range to stand apart from
+_CUSTOMARY_GAP = 0.5  # of the other values' range: enough to doubt a customary code
+_REPEATS = 3  # any other value is doubted if it recurs this often, a whole range away
+_EXAMINED_LEVELS = 4  # at each end of a column: a survey has a few codes, for kinds of refusal
+
+
+def note_suspect_codes(names: Sequence[str], values: Array, notes: list[str]) -> None:
+    """Name the values that stand apart from their column as a code for "missing" would.
+
+    Parameters
+    ----------
+    names : sequence of d str
+    values : array of shape (n, d)
+    notes : list of str
+        Gains a sentence for each such value, with the flag that drops it.
+    """
+    for name, column in zip(names, values.T, strict=True):
+        for code in _suspects(column):
+            count = np.count_nonzero(column == code)
+            notes.append(
+                f"Column {name!r} has {_spelled(code)} in {count} of its rows, apart from the "
+                f"other values; if it means missing, use --missing={_spelled(code)}"
+            )
+
+
+def _suspects(column: Array) -> list[float]:
+    levels, counts = np.unique(column, return_counts=True)
+    ends = np.union1d(levels[:_EXAMINED_LEVELS], levels[-_EXAMINED_LEVELS:])
+    customary = [level for level in ends if _CUSTOMARY.fullmatch(_spelled(level))]
+    ordinary = np.setdiff1d(levels, customary)
+    suspects = []
+    for code in customary:
+        is_only_negative = code < 0 and (ordinary >= 0).all() and len(ordinary) >= _FEWEST_LEVELS
+        if is_only_negative or _stands_apart(code, ordinary, _CUSTOMARY_GAP):
+            suspects.append(code)
+    for end in (0, -1):
+        is_repeated = counts[end] >= _REPEATS and levels[end] not in customary
+        if is_repeated and _stands_apart(levels[end], ordinary[ordinary != levels[end]], 1):
+            suspects.append(levels[end])
+    return suspects
+
+
+def _stands_apart(value: float, others: Array, ranges: float) -> bool:
+    """Whether a value lies outside some sorted others, by more than so many times their range."""
+    if len(others) < _FEWEST_LEVELS:
+        return False
+    gap = max(others[0] - value, value - others[-1])
+    return bool(gap > ranges * (others[-1] - others[0]))
+
+
+def _spelled(value: float) -> str:
+    """The shortest spelling that reads back as the same number."""
+    return repr(float(value)).removesuffix(".0")
