@@ -7,6 +7,8 @@ and Little (2009). Ionosphere: Sigillito, Wing, Hutton and Baker (1989).
 import http.client
 import io
 import urllib.request
+import zipfile
+import zlib
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
@@ -17,10 +19,21 @@ from hte.arrays import Array
 from hte.study.files import write_atomically
 from hte.study.settings import InputError
 
-UCI = "https://archive.ics.uci.edu/ml/machine-learning-databases/"
+UCI = "https://archive.ics.uci.edu/"
+_FILES = "ml/machine-learning-databases/"  # single files, at their long-standing addresses
+_ARCHIVES = "static/public/"  # a zip archive of each data set, by its number and title
 _TIMEOUT = 20  # seconds of silence before a download is given up
 _LARGEST_DOWNLOAD = 10**7  # bytes: ten times the largest of the files
 _CHECKSUM_TOLERANCE = 1e-6  # the checksums below are written to seven decimals
+#: What a failed connection, a damaged archive or the wrong content raises.
+_DOWNLOAD_ERRORS = (
+    OSError,
+    ValueError,
+    EOFError,
+    http.client.HTTPException,
+    zipfile.BadZipFile,
+    zlib.error,
+)
 _MOST_CORRELATED = 0.98  # the paper's threshold for dropping a column
 
 
@@ -37,7 +50,9 @@ class Dataset:
     name : str
         Its name in the tables.
     path : str
-        Its address, below ``UCI``.
+        Its address among the repository's single files.
+    archive : str
+        The address of the zip archive that also holds it, among the repository's archives.
     separator : str
     has_header : bool
     columns : (start, stop)
@@ -52,6 +67,7 @@ class Dataset:
 
     name: str
     path: str
+    archive: str
     separator: str
     has_header: bool
     columns: tuple[int, int]
@@ -113,6 +129,7 @@ DATASETS = (
     Dataset(
         name="redwine",
         path="wine-quality/winequality-red.csv",
+        archive="186/wine+quality.zip",
         separator=";",
         has_header=True,
         columns=(0, 11),
@@ -123,6 +140,7 @@ DATASETS = (
     Dataset(
         name="whitewine",
         path="wine-quality/winequality-white.csv",
+        archive="186/wine+quality.zip",
         separator=";",
         has_header=True,
         columns=(0, 11),
@@ -133,6 +151,7 @@ DATASETS = (
     Dataset(
         name="parkinsons",
         path="parkinsons/telemonitoring/parkinsons_updrs.data",
+        archive="189/parkinsons+telemonitoring.zip",
         separator=",",
         has_header=True,
         columns=(3, 22),
@@ -143,6 +162,7 @@ DATASETS = (
     Dataset(
         name="ionosphere",
         path="ionosphere/ionosphere.data",
+        archive="52/ionosphere.zip",
         separator=",",
         has_header=False,
         columns=(2, 34),
@@ -161,7 +181,8 @@ def load(dataset: Dataset, folder: Path, source: str | None) -> Array:
     dataset : Dataset
     folder : Path
     source : str or None
-        The address to download from, such as ``UCI``. None forbids a download.
+        The address to download from, such as ``UCI``. None forbids a download. The single file
+        is tried first, and then the archive.
 
     Returns
     -------
@@ -180,19 +201,40 @@ def load(dataset: Dataset, folder: Path, source: str | None) -> Array:
     except (OSError, ValueError) as error:
         problem = f"the copy there is damaged: {error}"
     if source is not None:
-        try:
-            with urllib.request.urlopen(source + dataset.path, timeout=_TIMEOUT) as response:
-                content = response.read(_LARGEST_DOWNLOAD)
-            values = dataset.parse(content)
-        except (OSError, ValueError, http.client.HTTPException) as error:
-            problem = f"the download failed: {error}"
-        else:
-            write_atomically(path, content)
-            return values
+        failures = []
+        for fetch in (_single_file, _from_archive):
+            try:
+                content = fetch(dataset, source)
+                values = dataset.parse(content)
+            except _DOWNLOAD_ERRORS as error:
+                failures.append(str(error))
+            else:
+                write_atomically(path, content)
+                return values
+        problem = f"the download failed: {'; '.join(dict.fromkeys(failures))}"
     problem = " ".join(problem.split())  # on one line
     raise DataUnavailable(
-        f"put {dataset.file_name} from {UCI}{dataset.path} in {folder} ({problem})"
+        f"put {dataset.file_name} from {UCI}{_ARCHIVES}{dataset.archive} in {folder} ({problem})"
     )
+
+
+def _single_file(dataset: Dataset, source: str) -> bytes:
+    return _download(source + _FILES + dataset.path)
+
+
+def _from_archive(dataset: Dataset, source: str) -> bytes:
+    packed = _download(source + _ARCHIVES + dataset.archive)
+    with zipfile.ZipFile(io.BytesIO(packed)) as archive:
+        for member in archive.namelist():
+            if PurePosixPath(member).name == dataset.file_name:
+                with archive.open(member) as file:
+                    return file.read(_LARGEST_DOWNLOAD)
+    raise ValueError(f"the archive has no {dataset.file_name}")
+
+
+def _download(address: str) -> bytes:
+    with urllib.request.urlopen(address, timeout=_TIMEOUT) as response:
+        return response.read(_LARGEST_DOWNLOAD)
 
 
 def without_correlated(values: Array) -> Array:

@@ -1,5 +1,7 @@
+import io
 import os
 import threading
+import zipfile
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
 
@@ -14,6 +16,7 @@ CONTENT = b"a;b\n1.5;3.38e-005\n2.5;7\n4;8.25\n"
 TOY = Dataset(
     name="toy",
     path="folder/toy.csv",
+    archive="7/toy+data.zip",
     separator=";",
     has_header=True,
     columns=(0, 2),
@@ -31,6 +34,11 @@ def server(monkeypatch):
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             httpd.paths.append(self.path)
+            if httpd.archive and self.path.endswith(".zip"):
+                self.send_response(200)
+                self.end_headers()
+                self.wfile.write(httpd.archive)
+                return
             self.send_response(httpd.status)
             self.send_header("Content-Length", str(httpd.length or len(httpd.content)))
             self.end_headers()
@@ -40,6 +48,7 @@ def server(monkeypatch):
     with HTTPServer(("127.0.0.1", 0), Handler) as httpd:
         httpd.paths = []
         httpd.content = CONTENT
+        httpd.archive = None
         httpd.length = None
         httpd.status = 200
         httpd.url = f"http://127.0.0.1:{httpd.server_port}/"
@@ -51,7 +60,7 @@ def server(monkeypatch):
 def test_it_is_downloaded_once_and_again_if_damaged(server, tmp_path):
     for _ in range(2):
         np.testing.assert_allclose(load(TOY, tmp_path, server.url), VALUES)
-    assert server.paths == ["/folder/toy.csv"]
+    assert server.paths == ["/ml/machine-learning-databases/folder/toy.csv"]
     (tmp_path / "toy.csv").write_bytes(CONTENT[:-2])
     np.testing.assert_allclose(load(TOY, tmp_path, server.url), VALUES)
     assert len(server.paths) == 2
@@ -71,6 +80,39 @@ def test_it_is_downloaded_once_and_again_if_damaged(server, tmp_path):
 def test_a_bad_download_is_never_kept(server, tmp_path, fault):
     vars(server).update(fault)
     with pytest.raises(DataUnavailable, match=r"^put toy.csv from .* in .*download failed.*$"):
+        load(TOY, tmp_path, server.url)
+    assert not list(tmp_path.iterdir())
+
+
+def zipped(name, content):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("toy.names", "A description")
+        archive.writestr(name, content)
+    return buffer.getvalue()
+
+
+@pytest.mark.parametrize("fault", [{"status": 404}, {"content": b"<html>Moved</html>"}])
+@pytest.mark.parametrize("member", ["toy.csv", "inner/toy.csv"])
+def test_a_file_that_has_moved_is_taken_from_the_archive(server, tmp_path, fault, member):
+    vars(server).update(fault, archive=zipped(member, CONTENT))
+    np.testing.assert_allclose(load(TOY, tmp_path, server.url), VALUES)
+    assert server.paths[-1] == "/static/public/7/toy+data.zip"
+    assert [path.read_bytes() for path in tmp_path.iterdir()] == [CONTENT]
+
+
+@pytest.mark.parametrize(
+    ("archive", "reason"),
+    [
+        (zipped("other.csv", CONTENT), "has no toy.csv"),
+        (zipped("toy.csv", CONTENT.replace(b"7", b"9")), "values differ"),
+        (zipped("toy.csv", CONTENT)[:-30], "not a zip file"),
+    ],
+    ids=["other file", "other values", "cut"],
+)
+def test_a_bad_archive_is_never_kept(server, tmp_path, archive, reason):
+    vars(server).update(status=404, archive=archive)
+    with pytest.raises(DataUnavailable, match=f"404.*{reason}"):
         load(TOY, tmp_path, server.url)
     assert not list(tmp_path.iterdir())
 
