@@ -1,29 +1,29 @@
 """Reproduce Table 2 on the UCI data or, with --file, compare the estimators on your own table."""
 
 import argparse
+import dataclasses
 import functools
 from collections.abc import Sequence
 from pathlib import Path
 
-from experiments.reading import read_table
+from experiments.reading import Options, read_table
 from experiments.real import own_data, table2
 from experiments.real.flags import add_data_flag
-from hte.study.cli import Parser, run_command
+from hte.study.cli import Parser, at_least, run_command
 from hte.study.preflight import after_preflight
 from hte.study.settings import InputError, Settings
 
-#: The flags that only mean something beside --file. Each is a keyword of ``read_table``.
-_FILE_OPTIONS = ("columns", "delimiter", "decimal", "encoding")
-
 
 def _action(settings: Settings, flags: argparse.Namespace) -> int:
-    given = [name for name in _FILE_OPTIONS if getattr(flags, name)]
+    options = {field.name: getattr(flags, field.name) for field in dataclasses.fields(Options)}
+    given = {name: value for name, value in options.items() if value is not None}
     if flags.file is not None:
-        options = {name: getattr(flags, name) for name in given}
-        table = read_table(flags.file, **options)
+        # A file is refused before the preflight, which may have to compile the estimators.
+        table = read_table(flags.file, **given)
+        own_data.require_enough_rows(flags.file.name, table)
         run = functools.partial(own_data.run, name=flags.file.name, table=table)
     elif given:
-        raise InputError(f"--{given[0]} needs --file")
+        raise InputError(f"--{next(iter(given))} needs --file")
     else:
         run = functools.partial(table2.run, data_dir=flags.data_dir)
     return after_preflight(settings, lambda examined: run(examined).publish(examined))
@@ -54,6 +54,21 @@ def main(argv: Sequence[str] | None = None) -> int:
         help="the decimal mark, if the file leaves it open",
     )
     own.add_argument("--encoding", metavar="NAME", help="a code page such as cp1251")
+    own.add_argument(
+        "--header",
+        type=at_least(0),
+        metavar="LINE",
+        help="the line with the names, or 0 if there is none",
+    )
+    own.add_argument(
+        "--missing",
+        type=float,
+        nargs="+",
+        action="extend",
+        metavar="NUMBER",
+        help="numbers that stand for a missing value, such as -999",
+    )
+    own.add_argument("--sheet", metavar="TITLE", help="the sheet of a workbook")
     return run_command(parser, _action, argv)
 
 

@@ -1,95 +1,143 @@
-"""A picture of a fitted density in any dimension: its margins in one column and in two."""
+"""A picture of a table in any dimension: densities of single columns, and of pairs."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import NullLocator
+from scipy import stats
 
+from experiments.real.scales import SHOWN_QUANTILES, Scale, readable_scale
 from hte import AutoHTE
 from hte.arrays import Array
 from hte.study.plots import COLORS, subplots
 
 _PLOTTED_COLUMNS = 4  # more panels than 4 by 4 are too small to read
+_TRANSFORMS = 30  # more would change nothing that shows at the size of a panel
 _DRAWS = 400_000  # about 100 for each bin of a pair, so that their noise hardly shows
 _BINS = 60  # along each axis; even, since the data's own histogram joins them in pairs
-_SHOWN_QUANTILES = (0.002, 0.998)  # a far outlier must not squeeze the rest into one bin
 _PADDING = 0.08  # of the shown range, on each side: room for the tails of the estimate
 _SHOWN_ROWS = 400  # more dots would hide the density beneath them
 _LONGEST_NAME = 30  # characters that fit beside a panel
+_DENSITY_LABELS = {
+    "linear": "density",
+    "log": "density per decade",
+    "asinh": "density along the axis",
+}
 
 
-def plot(model: AutoHTE, values: Array, names: Sequence[str], rng: np.random.Generator) -> Figure:
-    """Plot the fitted density's margins, from exact draws.
+class _Column(NamedTuple):
+    """A column, laid along its axis."""
+
+    name: str
+    scale: Scale
+    positions: Array  # of its values
+    bins: Array  # the positions of evenly spaced edges
+
+    @property
+    def edges(self) -> Array:
+        """The edges of the bins, in the column's own units."""
+        return self.scale.backward(self.bins)
+
+
+def plot(values: Array, names: Sequence[str], rng: np.random.Generator) -> Figure:
+    """Plot the data with ``AutoHTE``'s estimates, from exact draws.
+
+    Each panel has a fit of its own: one fit to many columns smooths away the shape of each.
 
     Parameters
     ----------
-    model : AutoHTE
-        Fitted to ``values``.
     values : array of shape (n, d)
     names : sequence of d str
     rng : Generator
-        The source of the draws.
+        The source of the fits, the draws and the choice of dots.
 
     Returns
     -------
     Figure
-        Single columns on the diagonal, and pairs of columns below it.
+        Single columns on the diagonal, and pairs of columns below it. Of many columns it shows
+        those furthest from a normal shape.
     """
-    shown = min(len(names), _PLOTTED_COLUMNS)
-    draws = model.sample(_DRAWS, rng)
-    edges = _bin_edges(values)
-    panel = (5.0, 3.4) if shown == 1 else (2.7, 2.4)
-    figure, axes = subplots(shown, shown, panel=panel)
-    for (row, column), ax in np.ndenumerate(axes):
-        if column > row:
+    columns = [_lay_out(name, column) for name, column in zip(names, values.T, strict=True)]
+    departures = [_departure_from_normal(column.positions) for column in columns]
+    shown = [columns[j] for j in np.sort(np.argsort(departures)[-_PLOTTED_COLUMNS:])]
+    dotted = rng.permutation(len(values))[:_SHOWN_ROWS]
+    panel = (5.0, 3.4) if len(shown) == 1 else (2.7, 2.4)
+    figure, axes = subplots(len(shown), len(shown), panel=panel)
+    for (row, place), ax in np.ndenumerate(axes):
+        if place > row:
             ax.set_axis_off()
             continue
-        if column == row:
-            _draw_single(ax, values[:, column], draws[:, column], edges[column])
-            ylabel = "density"
+        x = shown[place]
+        _set_axis(ax, "x", x)
+        if place == row:
+            _draw_single(ax, x, rng)
         else:
-            pair = [column, row]
-            _draw_pair(ax, values[:, pair], draws[:, pair], edges[pair])
-            ylabel = names[row]
-        ax.set_xlim(edges[column, 0], edges[column, -1])
-        # A name with $ signs is not a formula.
-        ax.set_xlabel(names[column][:_LONGEST_NAME], parse_math=False)
-        ax.set_ylabel(ylabel[:_LONGEST_NAME], parse_math=False)
+            y = shown[row]
+            _set_axis(ax, "y", y)
+            _draw_pair(ax, x, y, rng)
+            dots = [column.scale.backward(column.positions[dotted]) for column in (x, y)]
+            ax.plot(*dots, ".", color="0.1", markersize=1)
     axes[0, 0].legend(fontsize="small")
-    title = "The fitted density"
-    if shown < len(names):
-        title += f": the first {shown} columns"
+    title = "The data, and AutoHTE fitted to each panel"
+    if len(shown) < len(names):
+        title += f": the {len(shown)} of {len(names)} columns furthest from a normal shape"
     figure.suptitle(title)
     return figure
 
 
-def _bin_edges(values: Array) -> Array:
-    """Evenly spaced edges for each column, of shape (d, _BINS + 1)."""
-    low, high = np.quantile(values, _SHOWN_QUANTILES, axis=0)
-    extent = np.where(high > low, high - low, np.ptp(values, axis=0))
-    padding = _PADDING * extent
-    return np.linspace(low - padding, high + padding, _BINS + 1).T
+def _lay_out(name: str, values: Array) -> _Column:
+    scale = readable_scale(values)
+    positions = scale.forward(values)
+    low, high = np.quantile(positions, SHOWN_QUANTILES)
+    padding = _PADDING * (high - low if high > low else np.ptp(positions))
+    bins = np.linspace(low - padding, high + padding, _BINS + 1)
+    return _Column(name[:_LONGEST_NAME], scale, positions, bins)
 
 
-def _draw_single(ax: Axes, values: Array, draws: Array, edges: Array) -> None:
-    """One column: the data as bars, and the estimate as a line."""
-    width = edges[1] - edges[0]
-    wide_edges = edges[::2]  # the data are fewer than the draws, and need wider bins
-    data_counts, _ = np.histogram(values, wide_edges)
-    data_density = data_counts / len(values) / (2 * width)
-    ax.stairs(data_density, wide_edges, fill=True, color="0.85", label="data")
-
-    draw_counts, _ = np.histogram(draws, edges)
-    centres = edges[1:] - width / 2
-    ax.plot(centres, draw_counts / len(draws) / width, color=COLORS["AutoHTE"], label="AutoHTE")
+def _departure_from_normal(positions: Array) -> float:
+    """Kolmogorov's distance to the normal distribution with the same mean and variance."""
+    unit_range = (positions - positions.min()) / np.ptp(positions)  # keeps the squares finite
+    return stats.kstest(stats.zscore(unit_range), stats.norm.cdf, method="asymp").statistic
 
 
-def _draw_pair(ax: Axes, values: Array, draws: Array, edges: Array) -> None:
-    """Two columns, x then y: the estimate as shading, and some of the data as dots."""
-    x_edges, y_edges = edges
-    counts, _, _ = np.histogram2d(draws[:, 0], draws[:, 1], (x_edges, y_edges))
+def _set_axis(ax: Axes, which: str, column: _Column) -> None:
+    is_x = which == "x"
+    set_scale = ax.set_xscale if is_x else ax.set_yscale
+    set_scale(column.scale.name, **column.scale.options)
+    set_limits = ax.set_xlim if is_x else ax.set_ylim
+    set_limits(column.edges[0], column.edges[-1])
+    axis = ax.xaxis if is_x else ax.yaxis
+    if column.scale.name != "linear":
+        axis.set_ticks(column.scale.ticks(column.edges[0], column.edges[-1]))
+        axis.set_minor_locator(NullLocator())
+    axis.set_label_text(column.name, parse_math=False)  # a name with $ signs is not a formula
+
+
+def _draws(columns: Sequence[_Column], rng: np.random.Generator) -> Array:
+    """Positions drawn from an estimate of the density of some columns' positions."""
+    positions = np.column_stack([column.positions for column in columns])
+    return AutoHTE(_TRANSFORMS, random_state=rng).fit(positions).sample(_DRAWS, rng)
+
+
+def _draw_single(ax: Axes, x: _Column, rng: np.random.Generator) -> None:
+    """One column: the data as bars, and the estimate as a line. Areas on the page are masses."""
+    width = x.bins[1] - x.bins[0]
+    data_counts, _ = np.histogram(x.positions, x.bins[::2])  # fewer than the draws, so wider bins
+    data_density = data_counts / len(x.positions) / (2 * width)
+    ax.stairs(data_density, x.edges[::2], fill=True, color="0.85", label="data")
+
+    draw_counts, _ = np.histogram(_draws([x], rng), x.bins)
+    centres = x.scale.backward(x.bins[1:] - width / 2)
+    ax.plot(centres, draw_counts / _DRAWS / width, color=COLORS["AutoHTE"], label="AutoHTE")
+    ax.set_ylabel(_DENSITY_LABELS[x.scale.name])
+
+
+def _draw_pair(ax: Axes, x: _Column, y: _Column, rng: np.random.Generator) -> None:
+    """Two columns: the estimate as shading."""
+    draws = _draws([x, y], rng)
+    counts, _, _ = np.histogram2d(draws[:, 0], draws[:, 1], (x.bins, y.bins))
     shade = np.sqrt(counts.T)  # the root keeps the thin regions visible
-    ax.pcolormesh(x_edges, y_edges, shade, cmap="RdPu", rasterized=True)
-    ax.plot(values[:_SHOWN_ROWS, 0], values[:_SHOWN_ROWS, 1], ".", color="0.1", markersize=1)
-    ax.set_ylim(y_edges[0], y_edges[-1])
+    ax.pcolormesh(x.edges, y.edges, shade, cmap="RdPu", rasterized=True)

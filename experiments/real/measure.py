@@ -14,11 +14,18 @@ from sklearn.preprocessing import MinMaxScaler
 from experiments.methods import METHODS, Method, Scored, split
 from hte import anll
 from hte.arrays import Array
+from hte.background import Background
 
 #: The share of the rows that a run holds out to score the methods.
 TEST_SHARE = 0.2
 _DIGEST_LENGTH = 16  # hexadecimal digits: 64 bits tell any two tables apart
 _NEGLIGIBLE_SPREAD = 1e-12  # of a column's range; a smaller deviation is only rounding error
+#: Standard deviations in the unit of fitting. The data then fill about a unit cube, as the paper's
+#: do, and their density stays far above the floor with which the methods tune themselves.
+_UNIT = 8.0
+_MOST_MISSED = (
+    0.5  # of the held-out rows; beyond it a score would be the reserve's, not the method's
+)
 
 
 @dataclass(frozen=True)
@@ -68,12 +75,15 @@ class Attempt(TypedDict):
     method : str
     ANLL : float
         NaN if the method could not fit.
+    missed : float
+        The share of the held-out rows at which its estimate is 0.
     problem : str
         Why it could not; empty if it could.
     """
 
     method: str
     ANLL: float
+    missed: float
     problem: str
 
 
@@ -107,7 +117,8 @@ def standardised(case: Case, rng: np.random.Generator) -> list[Attempt]:
     """Score each method on one split of a user's table.
 
     It is fitted in standard units, z = (x - centre) / scale, and scored in the table's own:
-    ANLL(x) = ANLL(z) + sum(log scale).
+    ANLL(x) = ANLL(z) + sum(log scale). The paper's floor is not used: in many dimensions every
+    density is below it. A row at which an estimate is 0 is charged as ``with_misses_charged`` says.
 
     Parameters
     ----------
@@ -121,19 +132,55 @@ def standardised(case: Case, rng: np.random.Generator) -> list[Attempt]:
     """
     held = _held_out(case.values, rng)
     centre = np.median(case.values[~held], axis=0)
-    scale = _scale(case.values, held)
+    scale = _UNIT * _scale(case.values, held)
     standard = (case.values - centre) / scale
+    train = np.unique(standard[~held], axis=0)  # copies would tune a method to tiny cells
+    test = standard[held]
+    d = standard.shape[1]
+    background = Background(centre=np.zeros(d), scale=np.full(d, 1 / _UNIT))
+    log_reserve = background.score_samples(test) - np.log(len(train) + 1)
     attempts = []
     for name, method in METHODS.items():
         try:
-            log_density, _ = _quietly(method, standard[~held], standard[held], rng)
-            score = anll(log_density) + np.log(scale).sum()
+            log_density, _ = _quietly(method, train, test, rng)
+            missed = float(np.isneginf(log_density).mean())
+            if missed > _MOST_MISSED:
+                raise ValueError("its density is 0 at most of the held-out rows")
         except ValueError as error:  # includes a singular covariance in scipy's estimate
             first_sentence = str(error).split(". ")[0]
-            attempts.append(Attempt(method=name, ANLL=np.nan, problem=first_sentence))
+            attempts.append(
+                Attempt(method=name, ANLL=np.nan, missed=np.nan, problem=first_sentence)
+            )
         else:
-            attempts.append(Attempt(method=name, ANLL=score, problem=""))
+            score = np.log(scale).sum() - with_misses_charged(log_density, log_reserve).mean()
+            attempts.append(Attempt(method=name, ANLL=score, missed=missed, problem=""))
     return attempts
+
+
+def with_misses_charged(log_density: Array, log_reserve: Array) -> Array:
+    """Give a finite score to the rows at which an estimate is 0, and leave the others alone.
+
+    Such a row gets the density of the reserve, but never more than a row that was not missed.
+
+    Parameters
+    ----------
+    log_density : array of shape (m,)
+        Of the estimate; it may be ``-inf``.
+    log_reserve : array of shape (m,)
+        Of a heavy-tailed density, scaled to the mass of one more training row.
+
+    Returns
+    -------
+    array of shape (m,)
+
+    Examples
+    --------
+    >>> with_misses_charged(np.array([-50.0, -np.inf, -np.inf]), np.array([-9.0, -9.0, -70.0]))
+    array([-50., -50., -70.])
+    """
+    missed = np.isneginf(log_density)
+    lowest = log_density[~missed].min(initial=np.inf)
+    return np.where(missed, np.minimum(log_reserve, lowest), log_density)
 
 
 def _held_out(values: Array, rng: np.random.Generator) -> NDArray[np.bool_]:

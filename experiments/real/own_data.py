@@ -11,7 +11,6 @@ from experiments.real.measure import TEST_SHARE, Case, standardised
 from experiments.real.rounding import unround
 from experiments.summaries import Row, summarise
 from hte import AutoHTE
-from hte.arrays import Array
 from hte.study.files import csv_text
 from hte.study.result import Result
 from hte.study.runner import run_replicates
@@ -19,12 +18,11 @@ from hte.study.settings import InputError, Settings
 from hte.study.text import text_table
 
 FEWEST_ROWS = 10  # the rows are split twice, for testing and for tuning
-MOST_COLUMNS = 64  # the highest dimension that the benchmark covers
 _COMPARED_ROWS = 20_000  # the kernel estimate costs the square of this
 
 
 def run(settings: Settings, name: str, table: NumericTable) -> Result:
-    """Compare the methods on a table, and picture the density that ``AutoHTE`` fits to it.
+    """Compare the methods on a table, say what ``AutoHTE`` chooses for it, and picture it.
 
     Parameters
     ----------
@@ -40,9 +38,9 @@ def run(settings: Settings, name: str, table: NumericTable) -> Result:
     Raises
     ------
     InputError
-        If the table has too few rows or too many columns.
+        If the table has too few rows.
     """
-    _require_usable(name, table.values)
+    require_enough_rows(name, table)
     n, d = table.values.shape
     notes = list(table.notes)
     rng = np.random.default_rng(settings.seed)
@@ -62,6 +60,7 @@ def run(settings: Settings, name: str, table: NumericTable) -> Result:
     comparison = [
         f"ANLL on a held-out {TEST_SHARE:.0%} over {runs} splits; lower is better",
         _ranking(rows),
+        *_misses(measured),
         *_failures(measured, runs),
     ]
     choices = ["What AutoHTE chose on all the rows", model.choices_.round(3).to_string(index=False)]
@@ -75,23 +74,30 @@ def run(settings: Settings, name: str, table: NumericTable) -> Result:
             "notes": notes,
         },
         measurements=measured.drop(columns="digest").assign(dataset=name),
-        plots={"density": margins.plot(model, values, table.names, rng)},
+        plots={"density": margins.plot(values, table.names, rng)},
         text="\n\n".join("\n".join(lines) for lines in (what_was_read, comparison, choices)),
         files={"choices.csv": csv_text(model.choices_)},
     )
 
 
-def _require_usable(name: str, values: Array) -> None:
-    distinct = len(np.unique(values, axis=0))
+def require_enough_rows(name: str, table: NumericTable) -> None:
+    """Refuse a table that is too short to split.
+
+    Parameters
+    ----------
+    name : str
+        The name of the table's file.
+    table : NumericTable
+
+    Raises
+    ------
+    InputError
+        With the table's notes, which say where the other rows went.
+    """
+    distinct = len(pd.DataFrame(table.values).drop_duplicates())
     if distinct < FEWEST_ROWS:
-        raise InputError(
-            f"{name} has {distinct} distinct usable rows; at least {FEWEST_ROWS} are needed"
-        )
-    columns = values.shape[1]
-    if columns > MOST_COLUMNS:
-        raise InputError(
-            f"{name} has {columns} numeric columns; choose at most {MOST_COLUMNS} with --columns"
-        )
+        shortage = f"{name} has {distinct} distinct usable rows; at least {FEWEST_ROWS} are needed."
+        raise InputError(" ".join([shortage, *table.notes]))
 
 
 def _best_first(row: Row) -> tuple[bool, float]:
@@ -104,6 +110,16 @@ def _ranking(rows: Sequence[Row]) -> str:
     scored = [row for row in rows if np.isfinite(row["mean"])]
     lines = [[row["method"], f"{row['mean']:.4f}", f"{row['se']:.4f}"] for row in scored]
     return text_table(["method", "ANLL", "standard error"], lines)
+
+
+def _misses(measured: pd.DataFrame) -> list[str]:
+    """A sentence for each method whose estimate is 0 at some held-out rows."""
+    shares = measured.groupby("method")["missed"].mean()
+    return [
+        f"{method} gave density 0 to {100 * share:.3g}% of the held-out rows; "
+        "a heavy-tailed density scored those."
+        for method, share in shares[shares > 0].items()
+    ]
 
 
 def _failures(measured: pd.DataFrame, runs: int) -> list[str]:

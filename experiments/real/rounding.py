@@ -3,19 +3,26 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hte.arrays import Array
 
-_DISTINCT_SHARE = 0.9  # continuous values never tie, so a column with fewer distinct is rounded
+_DISTINCT_SHARE = 0.9  # continuous values never tie, so fewer distinct ones call for a reason
+_STEP_TOLERANCE = 0.1  # relative: converted units, such as inches in cm, have uneven steps
+_LATTICE_SHARE = 0.25  # of the gaps equal to the step; continuous values would give about 0.04
+_HEAVY_SHARE = 0.05  # a value that so many of the rows share is no accident of copying
+_HEAVY_COUNT = 10  # nor, in a small table, are fewer than these enough to tell
+_CHANCE_SHARE = 0.25  # of the copies; dependent columns make a few times more than shuffled ones
 
 
 def unround(
     values: Array, names: Sequence[str], rng: np.random.Generator, notes: list[str]
 ) -> Array:
-    """Spread each rounded value over its rounding interval, and copies of a row alike.
+    """Spread each rounded value uniformly over its rounding interval.
 
     Otherwise bins narrower than the rounding earn any likelihood they like, by piling mass on the
-    few values that can be recorded.
+    few values that can be recorded. Rows that are equal only through rounding are spread apart.
+    Copies of one record are spread alike, so that they can still be kept on one side of a split.
 
     Parameters
     ----------
@@ -23,19 +30,68 @@ def unround(
     names : sequence of d str
     rng : Generator
     notes : list of str
-        Gains a sentence for each rounded column.
+        Gains a sentence for each rounded column, and one for copies.
 
     Returns
     -------
     array of shape (n, d)
     """
     distinct_rows, group_of_row = np.unique(values, axis=0, return_inverse=True)
+    record_of_row = _records(values, group_of_row, rng)
+    spread = values.copy()
     for j, name in enumerate(names):
-        levels = np.unique(distinct_rows[:, j])
-        if len(levels) < _DISTINCT_SHARE * len(distinct_rows):
+        levels, counts = np.unique(values[:, j], return_counts=True)
+        step = _lattice_step(levels)
+        has_ties = len(levels) < _DISTINCT_SHARE * len(values)
+        ties_unlike_rows = len(levels) < _DISTINCT_SHARE * len(distinct_rows)
+        if step is None and _are_heavy(counts).any():
             step = np.median(np.diff(levels))
-            distinct_rows[:, j] += rng.uniform(-step / 2, step / 2, len(distinct_rows))
+            notes.append(
+                f"Column {name!r} is {levels[counts.argmax()]:g} in {counts.max()} rows, and such "
+                f"a value has no density: spread each value over a width of {step:.3g}, "
+                "on which the scores depend."
+            )
+        elif ties_unlike_rows or (has_ties and step is not None):
+            step = step or np.median(np.diff(levels))
             notes.append(
                 f"Column {name!r} is rounded: spread each value over a width of {step:.3g}."
             )
-    return distinct_rows[group_of_row]
+        else:
+            continue
+        spread[:, j] += rng.uniform(-step / 2, step / 2, len(values))[record_of_row]
+    copies = _copies(spread)
+    if copies:
+        notes.append(
+            f"Found {copies} repeated rows: each split keeps copies together, and fits one."
+        )
+    return spread
+
+
+def _lattice_step(levels: Array) -> float | None:
+    """The gap between neighbours, if many of the sorted values are evenly spaced."""
+    gaps = np.diff(levels)
+    step = np.quantile(gaps, _LATTICE_SHARE, method="lower")
+    is_step = np.abs(gaps - step) <= _STEP_TOLERANCE * step
+    return float(step) if is_step.mean() >= _LATTICE_SHARE else None
+
+
+def _are_heavy(counts: NDArray[np.intp]) -> NDArray[np.bool_]:
+    return counts >= max(_HEAVY_COUNT, _HEAVY_SHARE * counts.sum())
+
+
+def _records(
+    values: Array, group_of_row: NDArray[np.intp], rng: np.random.Generator
+) -> NDArray[np.intp]:
+    """For each row, the first that holds the same record, and not just the same rounded values.
+
+    Shuffling each column by itself shows how many rows would be equal by chance.
+    """
+    own = np.arange(len(values))
+    if _copies(rng.permuted(values, axis=0)) >= _CHANCE_SHARE * _copies(values):
+        return own
+    _, first_of_group, counts = np.unique(group_of_row, return_index=True, return_counts=True)
+    return np.where(_are_heavy(counts)[group_of_row], own, first_of_group[group_of_row])
+
+
+def _copies(values: Array) -> int:
+    return len(values) - len(np.unique(values, axis=0))

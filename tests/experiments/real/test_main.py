@@ -6,6 +6,7 @@ import pytest
 
 from experiments.methods import METHODS
 from experiments.real.__main__ import main
+from hte.study import preflight
 
 X = np.random.default_rng(0).normal(size=(300, 2))
 needs_data = pytest.mark.skipif(
@@ -43,9 +44,15 @@ def test_a_table_is_compared_in_its_own_units_and_its_text_stays_text(tmp_path, 
     [
         ("a,b\n1.5,2\n3,7.5\n", [], "at least 10"),
         ("a,b\n1.5,2\n3,7.5\n", ["--columns", "c"], "no column 'c'"),
+        ("a,b\n1.5,2\n3,7.5\n-9,1\n", ["--missing", "-9"], "2 distinct usable rows"),
+        ("a,b\n1.5,2\n3,7.5\n", ["--header", "7"], "line 7 is blank"),
+        ("a,b\n1.5,2\n3,7.5\n", ["--sheet", "data"], "not a workbook"),
     ],
 )
-def test_an_unusable_table_exits_2(content, flags, message, tmp_path, capsys):
+def test_an_unusable_table_exits_2_before_the_preflight(
+    content, flags, message, tmp_path, capsys, monkeypatch
+):
+    monkeypatch.delattr(preflight, "preflight")
     (tmp_path / "t.csv").write_text(content)
     with pytest.raises(SystemExit, match="2"):
         main(["--file", str(tmp_path / "t.csv"), "--out", str(tmp_path), *flags])

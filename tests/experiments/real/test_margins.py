@@ -1,0 +1,43 @@
+import itertools
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from experiments.real import margins
+
+
+@pytest.fixture
+def rng(monkeypatch):
+    monkeypatch.setattr(margins, "_DRAWS", 40_000)
+    return np.random.default_rng(0)
+
+
+def test_the_dots_of_sorted_rows_are_a_random_subset(rng):
+    values = rng.normal(size=(2000, 2))
+    values = values[np.argsort(values[:, 0])]
+    (dots,) = margins.plot(values, ["x", "y"], rng).axes[2].lines
+    assert stats.kstest(dots.get_xdata(), stats.norm.cdf).pvalue > 0.01
+
+
+def test_two_modes_in_one_column_of_twenty_are_shown(rng, monkeypatch):
+    monkeypatch.setattr(margins, "_PLOTTED_COLUMNS", 1)
+    values = rng.normal(size=(500, 20))
+    values[:, 14] += rng.choice([-3, 3], size=500)
+    (ax,) = margins.plot(values, [f"x{j}" for j in range(20)], rng).axes
+    assert ax.get_xlabel() == "x14"
+    left, middle, right = np.interp([-3, 0, 3], *ax.lines[0].get_data())
+    assert [left, right] == pytest.approx([stats.norm.pdf(0) / 2] * 2, abs=0.05)
+    assert middle < 0.03
+
+
+@pytest.mark.parametrize("law", [stats.lognorm(3), stats.cauchy()], ids=["log-normal", "Cauchy"])
+def test_long_tails_leave_a_readable_axis(rng, law):
+    figure = margins.plot(law.rvs((2000, 1), random_state=rng), ["x"], rng)
+    figure.draw_without_rendering()
+    (ax,) = figure.axes
+    quartiles = ax.transData.transform([[x, 0] for x in law.ppf([0.25, 0.75])])[:, 0]
+    assert np.ptp(quartiles) > 0.1 * ax.bbox.width
+    labels = [label.get_window_extent() for label in ax.get_xticklabels() if label.get_text()]
+    assert len(labels) >= 3
+    assert not any(a.overlaps(b) for a, b in itertools.combinations(labels, 2))
