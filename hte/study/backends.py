@@ -1,21 +1,24 @@
-"""Where joblib runs the replicates: in local processes, or on a Dask cluster."""
+"""Where the replicates run: in local processes, or on a Dask cluster."""
 
+import functools
 import signal
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
-from joblib import parallel_config
+from joblib import Parallel, delayed, parallel_config
+from joblib.externals.loky.process_executor import TerminatedWorkerError
 
-from hte.study.fingerprint import Definition, source_digest
-from hte.study.settings import InputError, Settings
+from hte.study.fingerprint import Definition
+from hte.study.settings import InputError, Settings, WorkerError
 
-_CONNECT_SECONDS = 4  # a scheduler that is up answers at once
-_WORKER_SECONDS = 20  # workers started beside it need time to import their libraries
+#: Applies a function to each task, and yields the results in the order in which they finish.
+UnorderedMap = Callable[[Callable[[Any], Any], Sequence[Any]], Iterator[Any]]
 
 
 @contextmanager
-def backend(settings: Settings, measure: Definition) -> Iterator[None]:
-    """Configure joblib for the duration of a ``with`` block.
+def backend(settings: Settings, measure: Definition) -> Iterator[UnorderedMap]:
+    """Provide workers for the duration of a ``with`` block.
 
     Parameters
     ----------
@@ -23,42 +26,40 @@ def backend(settings: Settings, measure: Definition) -> Iterator[None]:
         Its ``scheduler``, or else its ``jobs``, says where the work runs.
     measure : Definition
         The function that will run. A cluster's workers must have the same code for it.
+
+    Yields
+    ------
+    UnorderedMap
+        It raises ``WorkerError`` if the workers or their scheduler are lost.
     """
     if settings.scheduler is not None:
-        with _cluster(settings.scheduler, measure):
-            yield
+        try:
+            from hte.study import cluster
+        except ImportError as error:
+            advice = 'pip install ".[cluster]"'
+            raise InputError(f"--scheduler needs the cluster extra: {advice}") from error
+        with cluster.connected(settings.scheduler, measure) as client:
+            yield functools.partial(cluster.unordered_map, client)
     elif settings.jobs is None:  # a library call: the caller's own joblib configuration applies
-        yield
+        yield _local_map
     else:
         with parallel_config(
             "loky", n_jobs=settings.jobs, inner_max_num_threads=1, initializer=_ignore_interrupts
         ):
-            yield
+            yield _local_map
+
+
+def _local_map(function: Callable[[Any], Any], tasks: Sequence[Any]) -> Iterator[Any]:
+    # No batching: one study mixes milliseconds with minutes, and a batch would hold both.
+    parallel = Parallel(return_as="generator_unordered", batch_size=1, pre_dispatch="4*n_jobs")
+    try:
+        yield from parallel(delayed(function)(task) for task in tasks)
+    except TerminatedWorkerError as error:
+        raise WorkerError(
+            "a worker process was killed; if memory ran out, try fewer --jobs"
+        ) from error
 
 
 def _ignore_interrupts() -> None:
     # Ctrl-C reaches the whole process group; the parent alone reacts, and stops the workers.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-
-
-@contextmanager
-def _cluster(address: str, measure: Definition) -> Iterator[None]:
-    try:
-        from distributed import Client
-    except ImportError as error:
-        raise InputError('--scheduler needs the cluster extra: pip install ".[cluster]"') from error
-    try:
-        client = Client(address, timeout=_CONNECT_SECONDS)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot reach a Dask scheduler at {address!r}: {error}") from error
-    with client:
-        try:
-            client.wait_for_workers(1, timeout=_WORKER_SECONDS)
-        except TimeoutError as error:
-            raise InputError(f"the Dask scheduler at {address!r} has no workers") from error
-        # Results are cached under the client's code, so the workers must be running that code.
-        for worker, digest in client.run(source_digest, measure, on_error="return").items():
-            if digest != source_digest(measure) and not isinstance(digest, OSError):
-                raise InputError(f"install this version of the project on the worker at {worker}")
-        with parallel_config("dask", n_jobs=-1):
-            yield

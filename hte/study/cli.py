@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, NoReturn
 
 from hte.study.files import require_writable
 from hte.study.preflight import after_preflight
-from hte.study.settings import FAILED, PRESETS, InputError, ReplicateError, Settings
+from hte.study.settings import FAILED, PRESETS, InputError, ReplicateError, Settings, WorkerError
 
 if TYPE_CHECKING:
     from hte.study.result import Result
@@ -139,18 +139,23 @@ def run_command(
     in_main_thread = threading.current_thread() is threading.main_thread()
     if in_main_thread and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, _interrupt)
+    kept = "; finished work is kept, and the same command resumes" if settings.cache else ""
     try:
         require_writable(settings.out)
         package, _, name = parser.module.partition(".")
         if name and package != "figures":
             require_writable(settings.out / name)
         return action(settings, arguments) or 0
-    except (InputError, MemoryError, OSError) as error:
-        parser.error(str(error))
+    except MemoryError as error:  # Python's own has no text
+        parser.error(f"out of memory: {error}".strip(": "))
+    except (InputError, OSError) as error:
+        parser.error(str(error) or type(error).__name__)
+    except WorkerError as error:
+        print(f"{parser.prog}: {error}{kept}", file=sys.stderr)
+        return FAILED
     except ReplicateError as error:
         print(f"{parser.prog}: {error}", file=sys.stderr)
         return FAILED
     except KeyboardInterrupt:
-        kept = "; finished work is kept, and the same command resumes" if settings.cache else ""
         print(f"\n{parser.prog}: interrupted{kept}", file=sys.stderr)
         return _INTERRUPTED

@@ -51,14 +51,29 @@ def write_atomically(path: Path, content: str | bytes) -> None:
         Its folder is created if need be.
     content : str or bytes
         Text is written as UTF-8.
+
+    Raises
+    ------
+    InputError
+        If the target cannot be replaced. It is then left as it was.
     """
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".{path.name}.{uuid.uuid4().hex}.tmp")
     try:
         draft.write_bytes(content.encode() if isinstance(content, str) else content)
-        draft.replace(path)
+        _replace(path, draft)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _replace(path: Path, draft: Path) -> None:
+    try:
+        draft.replace(path)
+    except PermissionError as error:  # how Windows refuses to replace a file that is open
+        raise InputError(
+            f"cannot replace {path} ({error.strerror}); if it is open in Excel or another "
+            "program, close it and run the command again"
+        ) from error
 
 
 def write_csv(path: Path, table: pd.DataFrame) -> None:

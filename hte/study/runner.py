@@ -5,11 +5,11 @@ import json
 import sys
 import traceback
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from typing import TypeVar
+from dataclasses import dataclass
+from typing import Generic, TypeVar
 
 import numpy as np
 import pandas as pd
-from joblib import Parallel, delayed
 from threadpoolctl import ThreadpoolController
 from tqdm import tqdm
 
@@ -22,11 +22,21 @@ from hte.study.settings import ReplicateError, Settings
 Case = TypeVar("Case", bound=Hashable)
 Row = Mapping[str, object]
 Measure = Callable[[Case, np.random.Generator], Row | Sequence[Row]]
-_Task = tuple[Case, int]  # a case, and the index of one of its replicates
 
 # Seconds between redrawings of the progress bar: smooth on a terminal, short in a log file.
 _TERMINAL_REFRESH = 0.2
 _LOG_REFRESH = 15
+
+
+@dataclass(frozen=True)
+class _Task(Generic[Case]):
+    """One replicate of one case."""
+
+    case: Case
+    index: int
+
+    def __str__(self) -> str:
+        return f"replicate {self.index} of {self.case}"
 
 
 def run_replicates(
@@ -65,28 +75,28 @@ def run_replicates(
         The fields of the case, ``replicate`` and the measured values, in the order of ``cases``.
     """
     tasks = [
-        (case, index)
+        _Task(case, index)
         for case in dict.fromkeys(cases)
         for index in range(replicates(case) if callable(replicates) else replicates)
     ]
     cache = None
     if settings.cache:
         cache = Cache(settings.out, _definition(measure), study, settings.seed)
-    done = {task: text for task in tasks if cache and (text := cache.load(*task))}
+    done = {task: text for task in tasks if cache and (text := cache.load(task.case, task.index))}
     pending = [task for task in tasks if task not in done]
     with _progress(study if progress else None, len(tasks), len(done)) as bar:
         for task, text in _compute(measure, study, pending, settings):
             if cache:
-                cache.store(*task, text)
+                cache.store(task.case, task.index, text)
             done[task] = text
             bar.update()
 
     rows = []
-    for case, index in tasks:
-        identity = {**case_fields(case), "replicate": index}
+    for task in tasks:
+        identity = {**case_fields(task.case), "replicate": task.index}
         if keep_cases:
-            identity["case"] = case
-        rows += [{**identity, **row} for row in json.loads(done[case, index])]
+            identity["case"] = task.case
+        rows += [{**identity, **row} for row in json.loads(done[task])]
     return pd.DataFrame(rows)
 
 
@@ -99,24 +109,22 @@ def _compute(
 ) -> Iterator[tuple[_Task[Case], str]]:
     if not tasks:
         return
-    with backend(settings, _definition(measure)):
-        # No batching: one study mixes milliseconds with minutes, and a batch would hold both.
-        parallel = Parallel(return_as="generator_unordered", batch_size=1, pre_dispatch="4*n_jobs")
-        yield from parallel(
-            delayed(_replicate)(measure, study, task, settings.seed) for task in tasks
-        )
+    replicate = functools.partial(_replicate, measure, study, settings.seed)
+    with backend(settings, _definition(measure)) as unordered_map:
+        yield from unordered_map(replicate, tasks)
 
 
 def _replicate(
-    measure: Measure[Case], study: str | None, task: _Task[Case], seed: int
+    measure: Measure[Case], study: str | None, seed: int, task: _Task[Case]
 ) -> tuple[_Task[Case], str]:
     """One replicate as JSON, the form it is cached in, so fresh and cached results are equal."""
-    case, index = task
     try:
         with _thread_pools().limit(limits=1):
-            result = measure(case, replicate_rng(seed, study, case, index))
+            result = measure(task.case, replicate_rng(seed, study, task.case, task.index))
+    except MemoryError as error:  # a limit of the machine, which a traceback would not explain
+        raise MemoryError(f"in {task}. {error}") from error
     except Exception as error:
-        what = f"replicate {index} of {case} failed with seed {seed}: {error}"
+        what = f"{task} failed with seed {seed}: {error}"
         raise ReplicateError(f"{what}\n{traceback.format_exc()}") from error
     rows = [result] if isinstance(result, Mapping) else list(result)
     return task, json.dumps(rows, default=lambda value: value.tolist())

@@ -18,6 +18,10 @@ class ReplicateError(RuntimeError):
     """A replicate raised: a command prints its case, seed and traceback and exits with status 1."""
 
 
+class WorkerError(RuntimeError):
+    """Workers or their scheduler were lost: a command prints one line and exits with status 1."""
+
+
 @dataclass(frozen=True)
 class Settings:
     """The flags that all commands share.

@@ -9,6 +9,8 @@ from pathlib import Path
 
 import pytest
 
+ROOT = Path(__file__).parents[3]  # the code under test, whichever copy is installed
+
 
 class Toy:
     """A private copy of the toy study, and the processes started for it."""
@@ -18,7 +20,8 @@ class Toy:
         self.source = Path(shutil.copy(Path(__file__).with_name("toy_study.py"), folder))
 
     def spawn(self, *command, cwd=None, **options):
-        environment = {**os.environ, "PYTHONPATH": str(self.folder), "PYTHONDONTWRITEBYTECODE": "1"}
+        path = os.pathsep.join([str(self.folder), str(ROOT)])
+        environment = {**os.environ, "PYTHONPATH": path, "PYTHONDONTWRITEBYTECODE": "1"}
         options = {"env": environment, "start_new_session": True, "text": True, **options}
         self.processes.append(
             subprocess.Popen([sys.executable, *command], cwd=cwd or self.folder, **options)
@@ -34,6 +37,10 @@ class Toy:
         errors = process.communicate(timeout=180)[1]
         assert process.returncode == status, errors
         return errors
+
+    def messages(self, errors):
+        """The lines of standard error, without the progress bar."""
+        return [line for line in errors.splitlines() if line and "% |" not in line]
 
     def values(self, out="results"):
         return (self.folder / out / "values.csv").read_text()

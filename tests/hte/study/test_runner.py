@@ -1,7 +1,10 @@
 import os
 import signal
+from dataclasses import dataclass, replace
 
 import pytest
+
+from hte.study.runner import run_replicates
 
 
 def test_results_depend_on_the_seed_and_not_on_jobs_order_or_subset(toy):
@@ -94,3 +97,15 @@ def test_a_failing_replicate_is_reported_with_its_case_and_seed(toy):
 def test_bad_flags_give_one_line(toy, flags):
     (line,) = toy.run(*flags, status=2).splitlines()
     assert flags[0] in line
+
+
+def test_a_replicate_that_runs_out_of_memory_is_named_without_a_traceback(settings):
+    @dataclass(frozen=True)
+    class Case:
+        n: int
+
+    def measure(case, rng):
+        raise MemoryError
+
+    with pytest.raises(MemoryError, match=r"\Ain replicate 0 of .*Case\(n=5\)\. \Z"):
+        run_replicates(measure, [Case(5)], 1, replace(settings, cache=False), study="greedy")

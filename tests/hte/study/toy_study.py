@@ -1,6 +1,7 @@
 """A small study for the runner's tests, which copy it out and run it as a command."""
 
 import os
+import signal
 import time
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,6 +11,7 @@ from hte.study.files import write_csv
 from hte.study.runner import run_replicates
 
 OFFSET = 0
+DEADLY = 13  # a case of this scale kills its process
 
 
 @dataclass(frozen=True)
@@ -19,6 +21,8 @@ class Case:
 
 
 def measure(case, rng):
+    if case.scale == DEADLY:
+        os.kill(os.getpid(), signal.SIGKILL)
     if case.scale < 0:
         raise ArithmeticError("planted failure")
     with (Path(__file__).parent / "calls").open("a") as calls:

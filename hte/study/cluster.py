@@ -1,0 +1,167 @@
+"""Work on a Dask cluster, which may lose a worker or its scheduler at any moment.
+
+Dask's futures are used directly, because joblib's Dask backend waits for ever on a task that the
+scheduler has given up.
+"""
+
+import logging
+import queue
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import CancelledError
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from distributed import Client, Future, KilledWorker
+
+from hte.study.fingerprint import Definition, source_digest
+from hte.study.settings import InputError, WorkerError
+
+_CONNECT_SECONDS = 4  # a scheduler that is up answers at once
+_SILENT_SECONDS = 60  # a busy scheduler may pause, but one that is silent this long is gone
+_WORKER_SECONDS = 20  # workers that start, or restart, need time to import their libraries
+_POLL_SECONDS = 0.5  # between looks at the cluster while no result arrives
+_NAMED_TASKS = 3  # more would not fit a readable line
+
+
+@contextmanager
+def connected(address: str, measure: Definition) -> Iterator[Client]:
+    """Connect to a cluster for the duration of a ``with`` block.
+
+    Parameters
+    ----------
+    address : str
+        That of the scheduler.
+    measure : Definition
+        The function that will run. The workers must have the same code for it.
+
+    Yields
+    ------
+    Client
+
+    Raises
+    ------
+    InputError
+        If there is no scheduler or no worker, or a worker has other code.
+    """
+    # The client logs a lost connection with tracebacks. It is reported here, in one line.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {address!r}: {error}") from error
+    try:
+        _require_workers(client, address, measure)
+        yield client
+    finally:
+        with suppress(OSError):  # a lost scheduler does not answer the farewell
+            client.close(timeout=_CONNECT_SECONDS)
+
+
+def _require_workers(client: Client, address: str, measure: Definition) -> None:
+    try:
+        client.wait_for_workers(1, timeout=_WORKER_SECONDS)
+    except TimeoutError as error:
+        raise InputError(f"the Dask scheduler at {address!r} has no workers") from error
+    # Results are cached under the client's code, so the workers must be running that code.
+    for worker, digest in client.run(source_digest, measure, on_error="return").items():
+        if digest != source_digest(measure) and not isinstance(digest, OSError):
+            raise InputError(f"install this version of the project on the worker at {worker}")
+
+
+def unordered_map(
+    client: Client, function: Callable[[Any], Any], tasks: Sequence[Any]
+) -> Iterator[Any]:
+    """Apply a function to each task on the cluster.
+
+    Only one task for each of the workers' threads is out at a time. Dask blames a worker's death
+    on all the tasks that it held, so one that waited there would be named with the culprit.
+
+    Parameters
+    ----------
+    client : Client
+    function : function of one task
+    tasks : sequence
+        Started in this order. ``str(task)`` names one in a message.
+
+    Yields
+    ------
+    object
+        Each result, as soon as it is finished.
+
+    Raises
+    ------
+    WorkerError
+        If a task keeps killing its worker, no worker is left, or the scheduler is lost.
+    """
+    address = client.scheduler.address
+    try:
+        yield from _results(client, function, tasks)
+    except (CancelledError, OSError) as error:
+        raise WorkerError(f"lost the Dask scheduler at {address!r}") from error
+
+
+def _results(client: Client, function: Callable[[Any], Any], tasks: Sequence[Any]) -> Iterator[Any]:
+    waiting = deque(tasks)
+    running: dict[Future, Any] = {}
+    finished: queue.SimpleQueue[Future] = queue.SimpleQueue()
+    last_worker_seen = time.monotonic()
+    while waiting or running:
+        threads = _thread_count(client)
+        if threads:
+            last_worker_seen = time.monotonic()
+        elif time.monotonic() - last_worker_seen > _WORKER_SECONDS:
+            unfinished = running.values() or [waiting[0]]
+            raise WorkerError(f"every Dask worker is gone, at {_named(unfinished)}")
+        while waiting and len(running) < threads:
+            task = waiting.popleft()
+            # In a closure the task stays opaque: Dask would take a tuple or a dataclass apart.
+            future = client.submit(_bound(function, task), pure=False)
+            future.add_done_callback(finished.put)
+            running[future] = task
+        for future in _arrivals(finished):
+            try:
+                result = future.result(timeout=_WORKER_SECONDS)
+            except TimeoutError:  # the result died with its worker, and is being redone
+                finished.put(future)
+            except KilledWorker as error:
+                raise WorkerError(
+                    f"{running[future]} killed every Dask worker that ran it; "
+                    "see the workers' logs and memory limit"
+                ) from error
+            else:
+                del running[future]
+                yield result
+
+
+def _bound(function: Callable[[Any], Any], task: object) -> Callable[[], Any]:
+    def replicate() -> Any:
+        return function(task)
+
+    return replicate
+
+
+def _thread_count(client: Client) -> int:
+    """The threads of all the workers. Asking also shows that the scheduler is still there."""
+    if client.status != "running":
+        raise ConnectionError(f"the client is {client.status}")
+    return sum(client.nthreads(callback_timeout=_SILENT_SECONDS).values())
+
+
+def _arrivals(finished: queue.SimpleQueue[Future]) -> list[Future]:
+    """What has finished, after a short wait. Failures come last, so that no result is lost."""
+    futures = []
+    with suppress(queue.Empty):
+        futures.append(finished.get(timeout=_POLL_SECONDS))
+        while True:
+            futures.append(finished.get_nowait())
+    return sorted(futures, key=lambda future: future.status != "finished")
+
+
+def _named(tasks: Iterable[object]) -> str:
+    names = [str(task) for task in tasks]
+    listed = ", ".join(names[:_NAMED_TASKS])
+    if len(names) > _NAMED_TASKS:
+        return f"{listed} and {len(names) - _NAMED_TASKS} more"
+    return listed
