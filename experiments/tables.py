@@ -1,5 +1,6 @@
 """A comparison table of any number of methods, as text, Markdown, LaTeX and CSV."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
@@ -10,14 +11,23 @@ from experiments.summaries import Agreement, Row
 from hte.study.files import csv_text
 from hte.study.text import text_table
 
-LEGEND = (
-    "Mean (standard deviation) over runs; lower is better. Beside the paper's figure: = agrees,\n"
+_NUMBERS_LEGEND = "Mean (standard deviation) over runs; lower is better."
+_MARKS_LEGEND = (
+    "Beside the paper's figure: = agrees,\n"
     "within its standard deviation plus two of our standard errors; < ours is lower; > higher."
 )
+LEGEND = f"{_NUMBERS_LEGEND} {_MARKS_LEGEND}"
 _MARKS: dict[Agreement, str] = {"agrees": "=", "lower": "<", "higher": ">"}
 _SMALL_MEAN = 0.1  # below this, three decimals would leave only two digits
-#: Characters that a method's name may hold, and that LaTeX would take for commands.
-_LATEX_ESCAPES = str.maketrans({character: "\\" + character for character in "&%#_"})
+#: Characters that LaTeX would take for commands, or print as other signs.
+_LATEX_ESCAPES = str.maketrans(
+    {character: "\\" + character for character in "&%#_${}"}
+    | {character: f"${character}$" for character in "<=>"}
+    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+)
+_LATEX_PACKAGES = r"% Needs \usepackage{booktabs,graphicx}"
+#: The number that the paper gives a table, at the start of a title. LaTeX gives its own.
+_PAPER_NUMBER = re.compile(r"^Table \d+(?P<colon>: )?")
 
 
 class Line(NamedTuple):
@@ -142,25 +152,38 @@ class Table:
         Returns
         -------
         str
-            A ``table`` environment. It needs the package booktabs.
+            A ``table`` environment, shrunk if it is wider than the text. Its first line is a
+            comment that names the packages it needs.
         """
         alignment = "lrl" + "l" * len(self.columns)
         header = [name.translate(_LATEX_ESCAPES) for name in self.header]
         body = []
         for line in self.lines():
+            labels = [label.translate(_LATEX_ESCAPES) for label in line.labels]
             numbers = [_latex_math(number) for number in line.numbers]
-            body.append(" & ".join([*line.labels, *numbers]) + r" \\")
+            body.append(" & ".join([*labels, *numbers]) + r" \\")
         return "\n".join(
             [
-                r"\begin{table}\centering\small",
-                rf"\caption{{{self.caption}}}",
+                _LATEX_PACKAGES,
+                r"\begin{table}\centering\small\setlength{\tabcolsep}{5pt}",
+                rf"\caption{{{self._latex_caption()}}}\smallskip",
+                r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
                 rf"\begin{{tabular}}{{{alignment}}}\toprule",
                 " & ".join(header) + r" \\ \midrule",
                 *body,
-                r"\bottomrule\end{tabular}\end{table}",
+                r"\bottomrule\end{tabular}}",
+                r"\end{table}",
                 "",
             ]
         )
+
+    def _latex_caption(self) -> str:
+        """The caption without the paper's number, and then the legend."""
+        metric = self.rows[0]["metric"]
+        caption = _PAPER_NUMBER.sub(lambda found: "" if found["colon"] else metric, self.caption)
+        has_marks = any(row["paper"] is not None for row in self.rows)
+        legend = LEGEND if has_marks else _NUMBERS_LEGEND
+        return f"{caption}. {legend}".translate(_LATEX_ESCAPES)
 
 
 def table_files(stem: str, tables: Sequence[Table]) -> dict[str, str]:
@@ -202,5 +225,7 @@ def _latex_math(number: str) -> str:
     """A cell in math mode, which has a true minus sign but ignores plain spaces."""
     if not number:
         return ""
-    spaced = number.replace(" ", r"\ ")
+    spaced = number.replace(" ", r"\,")
+    for mark in _MARKS.values():  # braced, it is no relation, and stays close to its own number
+        spaced = spaced.replace(mark, f"{{{mark}}}")
     return f"${spaced}$"

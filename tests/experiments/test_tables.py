@@ -1,3 +1,6 @@
+import shutil
+import subprocess
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -14,7 +17,7 @@ def test_a_table_says_whether_it_agrees_with_the_paper(mean, mark):
     table = Table("Title", summarise(runs, compare=True))
     assert table.rows[0]["sd"] == pytest.approx(0.001)
     assert f"| paper | -0.311 (0.008) {mark} |" in table.markdown()
-    assert rf"$-0.311\ (0.008)\ {mark}$" in table.latex()
+    assert rf"$-0.311\,(0.008)\,{{{mark}}}$" in table.latex()
 
 
 @pytest.mark.parametrize("count", [1, 5, 20])
@@ -41,3 +44,41 @@ def test_a_method_that_one_data_set_lacks_leaves_a_gap_in_its_own_column():
         for anll in (1.0, 3.0)
     )
     assert Table("Title", summarise(runs)).lines()[1].numbers == ["", "2.000 (1.414)"]
+
+
+def full_table(title, *, compare=True):
+    """As wide as the widest that the commands write: long labels, four methods and the marks."""
+    runs = pd.DataFrame(
+        {"dataset": "parkinsons", "d": 10, "method": method, "ANLL": anll}
+        for method in ("NHTE", "KDE", "AHTE", "AutoHTE")
+        for anll in (-10.1, -10.2)
+    )
+    return Table(title, summarise(runs, compare=compare))
+
+
+@pytest.mark.parametrize(
+    ("title", "caption"),
+    [
+        ("Table 2: ANLL on real data", "ANLL on real data"),
+        ("Table 2 without duplicate rows", "ANLL without duplicate rows"),
+        ("50% of {x}", r"50\% of \{x\}"),
+    ],
+)
+def test_latex_numbers_the_table_itself(title, caption):
+    assert rf"\caption{{{caption}, 2 runs. " in full_table(title).latex()
+
+
+def test_latex_explains_the_marks_that_it_shows():
+    assert "$<$ ours is lower" in full_table("Title").latex()
+    assert "ours is lower" not in full_table("Title", compare=False).latex()
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex on the PATH")
+def test_latex_compiles_with_the_packages_that_it_names_and_fits_an_article(tmp_path):
+    table = full_table("Table 2: 50% of a_b").latex()
+    packages = table.splitlines()[0].removeprefix("% Needs ")
+    document = rf"\documentclass{{article}}{packages}\begin{{document}}{table}\end{{document}}"
+    (tmp_path / "paper.tex").write_text(document)
+    command = ["pdflatex", "-halt-on-error", "-interaction=batchmode", "paper.tex"]
+    subprocess.run(command, cwd=tmp_path, check=True)
+    assert "Overfull" not in (tmp_path / "paper.log").read_text()
