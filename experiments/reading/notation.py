@@ -44,8 +44,8 @@ _DRESSING = re.compile(
     """,
     re.VERBOSE,
 )
-#: The commonest spelling, read without more ado. With three decimals the point might group digits.
-_PLAIN = re.compile(r"-?[0-9]{1,20}\.([0-9]{1,2}|[0-9]{4,20})")
+#: A number as programs write it, which Python can read as it stands.
+_PLAIN = re.compile(r"[+-]?[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?")
 _PERCENT = 0.01
 _REMEMBERED_CELLS = 2**18  # each cell is asked about several times; the limit bounds the memory
 
@@ -129,8 +129,6 @@ def readings(cell: Cell) -> dict[DecimalMark, float]:
     """
     if not isinstance(cell, str):
         return dict.fromkeys(_PATTERNS, cell) if math.isfinite(cell) else {}
-    if _PLAIN.fullmatch(cell):
-        return {".": float(cell)}
     text = unicodedata.normalize("NFKC", _DRESSING.sub("", cell)).strip()
     text = text.replace("−", "-").replace("–", "-")
     factor = _PERCENT if text.endswith("%") else 1.0
@@ -206,6 +204,42 @@ def marks_shown(cells: list[Cell]) -> set[DecimalMark]:
         if len(found) == 1:
             marks.update(found)
     return marks
+
+
+def plain_values(cells: list[Cell]) -> list[float] | None:
+    """Read a column as programs write it, many times faster than ``column_values`` does.
+
+    Parameters
+    ----------
+    cells : list of n str or float
+
+    Returns
+    -------
+    list of n float, or None
+        NaN where a value is missing. None unless every cell is that or a plain finite number,
+        and one with a point shows that the point is the decimal mark.
+
+    Examples
+    --------
+    >>> plain_values(["1.5", "NA", "1.234"])
+    [1.5, nan, 1.234]
+    >>> plain_values(["2", "1.234"]) is None
+    True
+    """
+    values = []
+    for cell in cells:
+        if not isinstance(cell, str) or _PLAIN.fullmatch(cell):
+            values.append(float(cell))
+        elif is_missing(cell):
+            values.append(math.nan)
+        else:
+            return None
+    if any(map(math.isinf, values)):
+        return None
+    with_point = [cell for cell in cells if isinstance(cell, str) and "." in cell]
+    if with_point and not any(len(readings(cell)) == 1 for cell in with_point):
+        return None
+    return values
 
 
 def column_values(

@@ -22,6 +22,7 @@ from experiments.reading.notation import (
     is_ambiguous,
     is_missing,
     marks_shown,
+    plain_values,
 )
 from experiments.reading.options import Options
 from experiments.reading.selection import named_columns, usable_columns, usable_rows
@@ -129,13 +130,18 @@ def _numbers(layout: Layout, indices: Sequence[int], options: Options, notes: li
 
     @functools.cache
     def marks_in_file() -> set[DecimalMark]:
-        columns = (_column(layout.body, j) for j in range(len(layout.names)))
+        columns = (_blank_if_words(_column(layout.body, j)) for j in range(len(layout.names)))
         return {mark for cells in columns for mark in marks_shown(cells)}
 
     lines = list(layout.body)
     values = np.empty((len(lines), len(indices)))
     for place, j in enumerate(indices):
         cells = _column(layout.body, j)
+        plain = None if options.decimal == "," else plain_values(cells)
+        if plain is not None:
+            values[:, place] = plain
+            continue
+        cells = _blank_if_words(cells)
         marks = {options.decimal} if options.decimal else marks_shown(cells)
         if not marks and any(map(is_ambiguous, cells)):
             marks = marks_in_file()
@@ -145,8 +151,11 @@ def _numbers(layout: Layout, indices: Sequence[int], options: Options, notes: li
 
 
 def _column(body: Rows, j: int) -> list[Cell]:
-    """The cells of column j; all empty if most are words, so that a stray number is no data."""
-    cells = [row[j] if j < len(row) else "" for row in body.values()]
+    return [row[j] if j < len(row) else "" for row in body.values()]
+
+
+def _blank_if_words(cells: list[Cell]) -> list[Cell]:
+    """A column's cells; all empty if most are words, so that a stray number is no data."""
     present = len([cell for cell in cells if not is_missing(cell)])
     numbers = count_numbers(cells)
     words = present - numbers

@@ -3,30 +3,41 @@
 import argparse
 import dataclasses
 import functools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from experiments.reading import Options, read_table
-from experiments.real import own_data, table2
 from experiments.real.flags import add_data_flag
 from hte.study.cli import Parser, at_least, run_command
 from hte.study.preflight import after_preflight
 from hte.study.settings import InputError, Settings
+
+if TYPE_CHECKING:
+    from hte.study.result import Result
 
 
 def _action(settings: Settings, flags: argparse.Namespace) -> int:
     options = {field.name: getattr(flags, field.name) for field in dataclasses.fields(Options)}
     given = {name: value for name, value in options.items() if value is not None}
     if flags.file is not None:
-        # A file is refused before the preflight, which may have to compile the estimators.
-        table = read_table(flags.file, **given)
-        own_data.require_enough_rows(flags.file.name, table)
-        run = functools.partial(own_data.run, name=flags.file.name, table=table)
+        run = _own_data(flags.file, given)
     elif given:
         raise InputError(f"--{next(iter(given))} needs --file")
     else:
+        from experiments.real import table2
+
         run = functools.partial(table2.run, data_dir=flags.data_dir)
     return after_preflight(settings, lambda examined: run(examined).publish(examined))
+
+
+def _own_data(path: Path, options: dict[str, Any]) -> Callable[[Settings], "Result"]:
+    """Read the file. A refusal waits neither for the plotting libraries nor for the preflight."""
+    table = read_table(path, **options)
+    from experiments.real import own_data
+
+    own_data.require_enough_rows(path.name, table)
+    return functools.partial(own_data.run, name=path.name, table=table)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
