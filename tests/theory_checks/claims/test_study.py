@@ -18,7 +18,7 @@ def test_no_two_claims_share_a_name_and_with_it_their_random_streams():
 
 
 def test_the_manual_s_new_claim_reaches_the_ledger_and_its_test_passes(source_copy, request):
-    manual = (request.config.rootpath / "docs" / "architecture.md").read_text(encoding="utf-8")
+    manual = (request.config.rootpath / "docs" / "contributing.md").read_text(encoding="utf-8")
     files = re.findall(r"```\w+\n# (\S+/\S+)\n(.*?)```", manual, flags=re.DOTALL)
     assert len(files) == 3
     for path, content in files:
