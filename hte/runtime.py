@@ -10,8 +10,8 @@ from typing import TypeVar
 import joblib
 import numba
 import numpy as np
-import psutil
 
+from hte._memory import available_bytes
 from hte.arrays import Seed
 
 Returned = TypeVar("Returned")
@@ -132,11 +132,12 @@ def require_memory(n_bytes: float, remedy: str) -> None:
     Raises
     ------
     MemoryError
-        If less than that is available.
+        If less than that is available: on the machine, in the process's control groups (as under
+        Docker and SLURM) or under its ``ulimit``.
     """
     if n_bytes <= _SMALL_REQUEST:
         return
-    available = psutil.virtual_memory().available
+    available = available_bytes()
     if n_bytes > available:
         raise MemoryError(
             f"this needs about {n_bytes / _GIGABYTE:,.1f} GB of memory and "
