@@ -6,6 +6,9 @@ Points are handled in blocks stored by column, so that the index arithmetic vect
 key is its mixed-radix number within the grid's bounding box (see ``_layout``), held in float64
 words: one word for a dense table, as many as it takes for a sparse one. Every kernel sums
 H(x) in the same order, without fast-math, so a training point always finds its own cell.
+
+Grids that differ only in their shifts share the product R S (x - origin). The blocks then hold that
+product, and the layout's axes have no entries of R S.
 """
 
 import numpy as np
@@ -35,6 +38,7 @@ _FINAL_FOLD = np.uint64(29)  # not 32 again, so that other bits meet
 
 # Columns of a layout's table of axes, after the d entries of that axis's row of R S.
 SHIFT, LOW, HIGH, STRIDE, WORD = range(-5, 0)
+_NAMED_COLUMNS = 5
 
 
 @kernel
@@ -54,12 +58,40 @@ def fill_blocks(X: Array, origin: Array, blocks: Array) -> None:
 
 
 @kernel
+def multiply_blocks(matrix: Array, blocks: Array) -> None:
+    """Replace each point of the blocks by its product with a matrix.
+
+    Parameters
+    ----------
+    matrix : array of shape (d, d)
+    blocks : array of shape (n_blocks, d, BLOCK)
+        Updated in place.
+    """
+    d = len(matrix)
+    product = np.empty((d, BLOCK))
+    for b in range(len(blocks)):
+        block = blocks[b]
+        for j in range(d):
+            row = product[j]
+            for i in range(BLOCK):
+                row[i] = 0.0
+            for k in range(d):
+                entry = matrix[j, k]
+                for i in range(BLOCK):
+                    row[i] += entry * block[k, i]
+        for j in range(d):
+            for i in range(BLOCK):
+                block[j, i] = product[j, i]
+
+
+@kernel
 def _encode(block: Array, size: int, axes: Array, keys: Array) -> None:
     """Keys of the first ``size`` points of a block; the last row of ``keys`` is scratch space.
 
     A point outside the bounding box gets NaN in a word, and NaN equals no stored key.
     """
     d = len(axes)
+    terms = axes.shape[1] - _NAMED_COLUMNS  # d, or 0 if the block holds the product
     z = keys[-1]
     for word in range(len(keys) - 1):
         key = keys[word]
@@ -76,9 +108,13 @@ def _encode(block: Array, size: int, axes: Array, keys: Array) -> None:
         key = keys[int(axis[WORD])]
 
         # z is coordinate j of H(x). Four terms to a pass saves loads and stores.
-        for i in range(size):
-            z[i] = shift
-        for k in range(0, d - 3, 4):
+        if terms == 0:
+            for i in range(size):
+                z[i] = shift + block[j, i]
+        else:
+            for i in range(size):
+                z[i] = shift
+        for k in range(0, terms - 3, 4):
             a0 = axis[k]
             a1 = axis[k + 1]
             a2 = axis[k + 2]
@@ -91,7 +127,7 @@ def _encode(block: Array, size: int, axes: Array, keys: Array) -> None:
                     + a2 * block[k + 2, i]
                     + a3 * block[k + 3, i]
                 )
-        for k in range(d - d % 4, d):
+        for k in range(terms - terms % 4, terms):
             entry = axis[k]
             for i in range(size):
                 z[i] += entry * block[k, i]
@@ -103,13 +139,29 @@ def _encode(block: Array, size: int, axes: Array, keys: Array) -> None:
 
 
 @kernel
+def _shifted_positions(block: Array, size: int, axes: Array, out: NDArray[np.uint32]) -> None:
+    """``_positions`` where the block holds the product: only a shift and a floor are left."""
+    for i in range(size):
+        out[i] = 0
+    for j in range(len(axes)):
+        z = block[j]
+        shift = axes[j, SHIFT]
+        low = axes[j, LOW]
+        stride = axes[j, STRIDE]
+        for i in range(size):
+            out[i] += np.int32((np.floor(shift + z[i]) - low) * stride)
+
+
+@kernel
 def _positions(block: Array, size: int, axes: Array, keys: Array, out: NDArray[np.uint32]) -> None:
     """``_encode`` for a dense table and points inside its box; in one pass for d <= 2."""
     x = block[0]
     a00 = axes[0, 0]  # aJK is the entry of R S in row J and column K
     shift0 = axes[0, SHIFT]
     low0 = axes[0, LOW]
-    if len(axes) == 1:
+    if axes.shape[1] == _NAMED_COLUMNS:
+        _shifted_positions(block, size, axes, out)
+    elif len(axes) == 1:
         for i in range(size):
             out[i] = np.int32(np.floor(shift0 + a00 * x[i]) - low0)
     elif len(axes) == 2:

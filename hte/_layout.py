@@ -30,12 +30,16 @@ class Layout:
     axes : array of shape (T, d, d + 5)
         ``axes[t, j]`` holds row j of R S, the SHIFT, the LOW and HIGH ends of the indices, the
         STRIDE (0 if the axis is too long to count along) and the WORD of the key that it joins.
+    shared_matrix : array of shape (d, d), or None
+        R S, if it is the same for every grid. Then ``axes`` leaves it out, and has 5 columns.
     origin : array of shape (d,)
     words : int
         The length of a key.
     sizes : array of shape (T,)
         Cells in each grid's box, or infinity for more than one word can number.
     """
+
+    shared_matrix: Array | None = None  # also for a pickle that lacks it
 
     def __init__(self, transforms: Transforms, low: Array, high: Array) -> None:
         first, last = _index_range(transforms, low, high)
@@ -53,7 +57,12 @@ class Layout:
             words[:, j] = word
             numbered *= length
         columns = np.stack([transforms.shifts, first, last, strides, words], axis=2)
-        self.axes = np.concatenate([transforms.matrices, columns], axis=2)
+        matrices = transforms.matrices
+        if len(matrices) > 1 and (matrices == matrices[0]).all():
+            self.shared_matrix = matrices[0].copy()
+            self.axes = columns
+        else:
+            self.axes = np.concatenate([matrices, columns], axis=2)
         self.origin = transforms.origin
         self.words = int(word.max()) + 1
         # The cap is beyond any table's size, and keeps sums of sizes from overflowing.
@@ -108,8 +117,9 @@ class Layout:
         indices = keys[:, self.axes[t, :, WORD].astype(int)]
         for j, axis in enumerate(self.axes[t]):
             if axis[STRIDE] != 0:
-                length = axis[HIGH] - axis[LOW] + 1
-                indices[:, j] = axis[LOW] + (indices[:, j] // axis[STRIDE]) % length
+                length = int(axis[HIGH] - axis[LOW] + 1)
+                word = indices[:, j].astype(np.int64)  # exact, and far quicker to divide
+                indices[:, j] = axis[LOW] + (word // int(axis[STRIDE])) % length
         return indices
 
 

@@ -259,10 +259,13 @@ def _pieces(X: Array, layout: Layout, n_jobs: int | None = None) -> Iterator[tup
     piece_rows = max(_PIECE // d, _FEWEST_PIECE_ROWS)
     n_blocks = math.ceil(min(piece_rows, n) / kernels.BLOCK)
     blocks = np.empty((n_blocks, d, kernels.BLOCK))  # reused by every piece
+    blocks[-1:] = 0  # it may stay partly unfilled, and stray bits can be slow to multiply
 
     def fill(points: Array, start: int, stop: int) -> None:
         rows = slice(start * kernels.BLOCK, stop * kernels.BLOCK)
         kernels.fill_blocks(points[rows], layout.origin, blocks[start:stop])
+        if layout.shared_matrix is not None:
+            kernels.multiply_blocks(layout.shared_matrix, blocks[start:stop])
 
     for first in range(0, n, piece_rows):
         piece = slice(first, first + piece_rows)
