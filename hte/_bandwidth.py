@@ -67,7 +67,26 @@ def paper_bandwidth(X: Array, summary: Summary, s_min: float, s_max: float) -> t
 
 
 def smooth_bandwidth(X: Array, summary: Summary) -> tuple[float, float]:
-    """The width that is best for a large ensemble on normal data, h = c_d sigma n^(-1/(4+d)).
+    """The rule "smooth": sigma times ``normal_reference_width``.
+
+    Parameters
+    ----------
+    X, summary
+        As in ``paper_bandwidth``, and so are sigma and n.
+
+    Returns
+    -------
+    h_lo, h_hi : float
+        They are equal.
+    """
+    sigma = _pooled_spread(summary)
+    _warn_of_outliers(X, summary)
+    h = sigma * normal_reference_width(summary.effective_rows, X.shape[1])
+    return _representable(h, h)
+
+
+def normal_reference_width(n: float, d: int) -> float:
+    """The width that is best for a large ensemble on standard normal data, c_d n^(-1/(4+d)).
 
     Averaged over its shifts, a histogram is a kernel estimate whose kernel is a product of tents,
     with variance h^2 / 6 along each axis and squared integral (2 / (3 h))^d. So to leading order
@@ -80,22 +99,16 @@ def smooth_bandwidth(X: Array, summary: Summary) -> tuple[float, float]:
 
     Parameters
     ----------
-    X, summary
-        As in ``paper_bandwidth``, and so are sigma and n.
+    n : float
+    d : int
 
     Returns
     -------
-    h_lo, h_hi : float
-        Both are h.
+    float
     """
-    n = summary.effective_rows
-    d = X.shape[1]
-    sigma = _pooled_spread(summary)
-    _warn_of_outliers(X, summary)
     # In logarithms, since the d-th power overflows in many dimensions.
     log_power = math.log(144 / (d + 2)) + d * math.log(4 * math.sqrt(math.pi) / 3)
-    h = math.exp(log_power / (4 + d)) * sigma * n ** (-1 / (4 + d))
-    return _representable(h, h)
+    return math.exp(log_power / (4 + d)) * n ** (-1 / (4 + d))
 
 
 def _pooled_spread(summary: Summary) -> float:

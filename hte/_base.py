@@ -1,6 +1,7 @@
 """The scikit-learn interface that the estimators share."""
 
 import inspect
+import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from numbers import Integral, Real
@@ -11,20 +12,23 @@ from sklearn.base import BaseEstimator, DensityMixin
 from sklearn.utils import check_array, check_scalar
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from hte._limits import HUGE, TINY
+from hte._inputs import checked_weights, refuse_hidden_numbers
 from hte.arrays import Array, Seed
 from hte.background import Background
 from hte.metrics import floored
 from hte.runtime import as_generator, require_memory
 
 _BYTES_PER_DRAWN_VALUE = 32.0  # sampling holds about four float64 copies of its result
+# The floor of ``score`` is 2.2e-16. It shifts a density below 100 times that by 1% or more.
+_NEAR_THE_FLOOR = np.log(100 * np.spacing(1))
 
 
 class DensityEstimator(DensityMixin, BaseEstimator, ABC):
     """A mixture of a subclass's own density and, with weight ``_tail_weight``, a background.
 
-    A subclass's ``fit`` calls ``_training_data`` and sets ``_tail_weight`` last, with
-    ``_background`` if that weight is positive.
+    A subclass's ``fit`` starts with ``_training_data``. Once nothing can fail any more, it calls
+    ``_record_columns`` and stores its model: ``_tail_weight`` last, with ``_background`` if that
+    weight is positive. So a fit that fails leaves the estimator as it was.
     """
 
     n_transforms: int
@@ -58,6 +62,7 @@ class DensityEstimator(DensityMixin, BaseEstimator, ABC):
 
     def _query_points(self, X: ArrayLike) -> Array:
         check_is_fitted(self)
+        refuse_hidden_numbers(X, "X")
         return validate_data(self, X, dtype=np.float64, order="C", reset=False)
 
     def _with_background(self, own: Array, points: Array) -> Array:
@@ -81,23 +86,30 @@ class DensityEstimator(DensityMixin, BaseEstimator, ABC):
         """
         return np.exp(self.score_samples(X))
 
-    def score(self, X: ArrayLike, y: None = None) -> float:
-        """Total log-likelihood, sum(log(f + eps)), kept finite by the paper's floor.
+    def score(self, X: ArrayLike, y: None = None, sample_weight: ArrayLike | None = None) -> float:
+        """Total log-likelihood, sum(w log(f + eps)), kept finite by the paper's floor.
 
         The floor is about exp(-36). It hides densities smaller than that, as in many dimensions
-        or very large units: there, use a positive ``tail_weight`` and sum ``score_samples``.
+        or very large units, and then a warning says so.
 
         Parameters
         ----------
         X : array-like of shape (n_queries, d)
         y : None
             Ignored; scikit-learn's tools pass it.
+        sample_weight : array-like of shape (n_queries,), or None
+            Non-negative weights w; 1 each if None.
 
         Returns
         -------
         float
         """
-        return float(floored(self.score_samples(X)).sum())
+        log_density = self.score_samples(X)
+        _warn_if_the_floor_hides(log_density)
+        terms = floored(log_density)
+        if sample_weight is not None:
+            terms *= checked_weights(sample_weight, len(terms))
+        return float(terms.sum())
 
     def sample(self, n_samples: int = 1, random_state: Seed = None) -> Array:
         """Independent draws from exactly the fitted density.
@@ -141,18 +153,31 @@ class DensityEstimator(DensityMixin, BaseEstimator, ABC):
         check_scalar(self.n_transforms, "n_transforms", Integral, min_val=1)
         if self.n_jobs is not None and (not isinstance(self.n_jobs, Integral) or self.n_jobs == 0):
             raise ValueError(f"n_jobs must be None or a non-zero integer, not {self.n_jobs!r}")
+        refuse_hidden_numbers(X, "X")
         points = check_array(X, dtype=np.float64, order="C", estimator=self, input_name="X")
-        weights = None if sample_weight is None else _checked_weights(sample_weight, len(points))
-        if reset and self._columns_differ(points):
-            del self._tail_weight  # should this fit fail, the old model must not see new columns
-        validate_data(self, X, reset=reset, skip_check_array=True)
+        weights = None if sample_weight is None else checked_weights(sample_weight, len(points))
+        if not reset:
+            validate_data(self, X, reset=False, skip_check_array=True)
         if weights is None or weights.all():
             return points, weights
         positive = weights > 0
         return points[positive], weights[positive]
 
-    def _columns_differ(self, X: Array) -> bool:
-        return self.__sklearn_is_fitted__() and X.shape[1] != self.n_features_in_
+    def _record_columns(self, X: ArrayLike) -> None:
+        """Store the number and the names of the columns."""
+        validate_data(self, X, reset=True, skip_check_array=True)
+
+
+def _warn_if_the_floor_hides(log_density: Array) -> None:
+    """Judge by the median positive density: a floor is meant for empty cells and far points."""
+    positive = log_density[log_density > -np.inf]
+    if len(positive) > 0 and np.median(positive) < _NEAR_THE_FLOOR:
+        warnings.warn(
+            "the floor of score, 2.2e-16, hides the density at most of these points, so scores "
+            "cannot tell models apart. Standardise the columns, or give a positive tail_weight and "
+            "use scoring=lambda model, X, y=None: model.score_samples(X).sum()",
+            stacklevel=3,  # the caller of score
+        )
 
 
 def draw_from_mixture(
@@ -200,22 +225,3 @@ def check_real(value: float, name: str, low: float = -np.inf, high: float = np.i
     if not np.isfinite(value):
         raise ValueError(f"{name} must be finite, not {value}")
     return float(value)
-
-
-def _checked_weights(sample_weight: ArrayLike, n: int) -> Array:
-    if isinstance(sample_weight, Real):
-        sample_weight = np.full(n, sample_weight)
-    weights = check_array(
-        sample_weight, dtype=np.float64, order="C", ensure_2d=False, input_name="sample_weight"
-    )
-    if weights.shape != (n,):
-        raise ValueError(f"sample_weight has shape {weights.shape}, expected ({n},)")
-    if (weights < 0).any():
-        raise ValueError("Negative values in sample_weight: weights must be 0 or more")
-    with np.errstate(over="ignore"):
-        total = weights.sum()
-    if total == 0:
-        raise ValueError("every sample_weight is zero; at least one must be positive")
-    if not TINY < total < HUGE:
-        raise ValueError(f"sample_weight sums to {total:g}, beyond float64's range; rescale it")
-    return weights

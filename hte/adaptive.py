@@ -34,7 +34,8 @@ class AdaptiveHTE(DensityEstimator):
     n_transforms : int
         The number T of trees. In one dimension nothing rotates, and they are all the same.
     min_samples_split : int
-        The paper's m.
+        The paper's m. A cell's relative error stays near m^(-1/2) however large n is, so m must
+        grow with n for the estimate to converge.
     rotation : float in [0, 1]
         How much to rotate: 1 is the paper's uniform rotation, and 0 keeps the axes.
     tail_weight : float in [0, 1]
@@ -92,8 +93,10 @@ class AdaptiveHTE(DensityEstimator):
         rotations = random_rotations(self.n_transforms, d, as_generator(self.random_state), amount)
         # Equal rotations give equal trees, and then one stands for all.
         distinct = rotations[:1] if d == 1 or keeps_axes else rotations
+        forest = Forest(points, weights, summary, distinct, int(min_rows), self.n_jobs)
 
-        self._forest = Forest(points, weights, summary, distinct, int(min_rows), self.n_jobs)
+        self._record_columns(X)
+        self._forest = forest
         self.rotations_ = rotations
         self._min_rows = int(min_rows)
         scale = np.where(summary.constant, summary.spread.max(), summary.spread)

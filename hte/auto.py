@@ -1,14 +1,19 @@
 """The estimator with nothing to tune."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Self
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from hte._base import DensityEstimator, draw_from_mixture
+from hte._components import TAIL, Component, Family, Model
 from hte._coordinates import Coordinates, View, candidate_coordinates
-from hte._selection import TAIL, Component, choose
+from hte._repeats import Rows
+from hte._selection import Blend, Selection
+from hte._spikes import Spikes
 from hte._summary import Summary
 from hte.arrays import Array, Seed
 from hte.background import Background
@@ -17,15 +22,22 @@ from hte.runtime import as_generator, require_memory
 # A generous allowance for each of the d (d + 2) numbers of a transform, over the whole blend.
 _BYTES_PER_TRANSFORM_ENTRY = 200.0
 
+_Part = tuple[Coordinates, Model]
+
 
 class AutoHTE(DensityEstimator):
     """A blend of grid and adaptive ensembles, chosen by held-out likelihood. Not in the paper.
 
     Candidates differ in resolution, in how much they rotate, and in whether the columns are only
     scaled or also whitened. Three-fold cross-validation on up to 12,000 rows weighs them and a
-    Student t background; at most six are kept and refitted to all the data. Copies of a row stay
-    in one fold, so they cannot reward tiny cells. The density is positive everywhere. A fit costs
-    about as much as ten of ``AdaptiveHTE``. A constant column has no density, and is refused.
+    Student t background; at most six are kept and refitted to all the data. From 24,000 rows on, a
+    second round on up to a million lets the bins shrink as fast as the density's roughness asks.
+    The density is positive everywhere. A fit costs about as much as ten of ``AdaptiveHTE``. A
+    constant column has no density, and is refused.
+
+    Copies of a row stay in one fold, so they cannot reward tiny cells. A value that many rows
+    share, such as the zeros of zero-inflated data, is set aside and gets its share of the mass in a
+    small box around it. Whole-number weights count as copies.
 
     Parameters
     ----------
@@ -39,7 +51,8 @@ class AutoHTE(DensityEstimator):
     ----------
     choices_ : DataFrame
         A row for each component: ``estimator``, ``coordinates``, ``rotation``, ``resolution``
-        (a grid's largest bin width in standard units, or a tree's m) and ``weight``.
+        (a grid's largest bin width in standard units, a tree's m, or the number of shared values)
+        and ``weight``.
     n_features_in_ : int
     """
 
@@ -72,23 +85,25 @@ class AutoHTE(DensityEstimator):
         require_memory(
             _BYTES_PER_TRANSFORM_ENTRY * self.n_transforms * entries, "lower n_transforms"
         )
-        # Copies of a row become one heavier row, which no fold can separate.
-        rows, row_of_point = np.unique(points, axis=0, return_inverse=True)
-        mass = np.bincount(row_of_point, weights).astype(float)
-        summary = Summary.of(rows, None)
+        rows = Rows.of(points, weights)
+        summary = Summary.of(rows.values, None)
         summary.require_variation("for a density; drop the column", in_every_column=True)
-        views = candidate_coordinates(rows, summary.spread)
+        shared = rows.shared()
+        # Shared values would distort the coordinates of the other rows, if there are any.
+        views = candidate_coordinates(rows.values[~shared | shared.all()], summary.spread)
 
-        blend = choose(rows, mass, views, self.n_transforms, rng, self.n_jobs)
+        blend, parts = self._fit_smooth_parts(rows.values[~shared], rows.mass[~shared], views, rng)
+        if shared.any():
+            rest = rows.mass[~shared].sum() / rows.mass.sum()
+            if shared.all():
+                rest = 1 / (rows.copies.sum() + 1)  # a new value turns up about this often
+            blend = {component: rest * weight for component, weight in blend.items()}
+            blend[Component(Family.SHARED, View.SCALED, 0.0, int(shared.sum()))] = 1 - rest
+            parts.append(_spikes(rows, shared, summary))
         choices = _as_table(blend)
         tail_weight = blend.pop(TAIL)
-        parts: list[tuple[Coordinates, DensityEstimator | Background]] = []
-        for component in blend:
-            coordinates = views[component.coordinates]
-            Z = coordinates.forward(rows)
-            model = component.fit(Z, mass, self.n_transforms, rng, self.n_jobs)
-            parts.append((coordinates, model))
 
+        self._record_columns(X)
         self.choices_ = choices
         self._parts = parts
         self._weights = np.array(list(blend.values())) / sum(blend.values())
@@ -96,6 +111,22 @@ class AutoHTE(DensityEstimator):
         self._background = Background(scaled.centre, scaled.scale)
         self._tail_weight = tail_weight
         return self
+
+    def _fit_smooth_parts(
+        self, X: Array, mass: Array, views: Mapping[View, Coordinates], rng: np.random.Generator
+    ) -> tuple[Blend, list[_Part]]:
+        """The blend for some distinct rows, and in the same order its models, all but the tail."""
+        if len(X) == 0:
+            return {TAIL: 1.0}, []
+        blend = Selection(views, self.n_transforms, rng, self.n_jobs).choose(X, mass)
+        parts = []
+        for component in blend:
+            if component != TAIL:
+                coordinates = views[component.coordinates]
+                Z = coordinates.forward(X)
+                model = component.fit(Z, mass, self.n_transforms, rng, self.n_jobs)
+                parts.append((coordinates, model))
+        return blend, parts
 
     def _log_density(self, X: Array) -> Array:
         terms = []
@@ -112,7 +143,15 @@ class AutoHTE(DensityEstimator):
         return coordinates.backward(model.sample(n, rng))
 
 
-def _as_table(blend: dict[Component, float]) -> pd.DataFrame:
+def _spikes(rows: Rows, shared: NDArray[np.bool_], summary: Summary) -> _Part:
+    """A small box on each shared value, in coordinates that make it a unit cube."""
+    scaled = candidate_coordinates(rows.values, summary.spread)[View.SCALED]
+    coordinates = replace(scaled, scale=rows.resolution(scaled.scale))
+    mass = rows.mass[shared]
+    return coordinates, Spikes(coordinates.forward(rows.values[shared]), mass / mass.sum())
+
+
+def _as_table(blend: Blend) -> pd.DataFrame:
     """A row for each component, the heaviest first, in plain strings and numbers."""
     rows = [
         {

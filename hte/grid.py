@@ -174,6 +174,8 @@ class HTE(DensityEstimator):
         table.add(X, np.empty(0) if weights is None else weights, self.n_jobs)
 
         # Stored only now, so that a piece that is refused leaves the model as it was.
+        if first:
+            self._record_columns(data)
         self.bandwidth_ = bandwidth
         self.transforms_ = transforms
         self._summary = summary

@@ -2,6 +2,7 @@
 
 import multiprocessing
 import pickle
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 
 import joblib
@@ -10,6 +11,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
+from sklearn import config_context
 from sklearn.base import clone
 from sklearn.model_selection import GridSearchCV
 from sklearn.utils.estimator_checks import parametrize_with_checks
@@ -19,6 +21,7 @@ from hte import HTE, AdaptiveHTE, AutoHTE
 ESTIMATORS = [
     HTE(5, random_state=0),
     HTE(5, rotation=0.1, tail_weight=0.2, random_state=0),
+    HTE(5, bandwidth="smooth", shifts="stratified", random_state=0),
     AdaptiveHTE(5, random_state=0),
     AdaptiveHTE(5, min_samples_split=1, tail_weight=0.2, random_state=0),
     AutoHTE(5, random_state=0),
@@ -26,7 +29,9 @@ ESTIMATORS = [
 DATA = np.random.default_rng(0).normal(size=(200, 2))
 
 
-@pytest.fixture(params=ESTIMATORS, ids=["HTE", "HTE-tail", "Adaptive", "Adaptive-tail", "Auto"])
+@pytest.fixture(
+    params=ESTIMATORS, ids=["HTE", "HTE-tail", "HTE-smooth", "Adaptive", "Adaptive-tail", "Auto"]
+)
 def model(request):
     return clone(request.param)
 
@@ -117,6 +122,7 @@ def test_one_far_outlier_costs_no_memory_and_keeps_every_point_positive(model, f
     assert len(pickle.dumps(model)) < 2e6
 
 
+@pytest.mark.filterwarnings("ignore:the floor of score")
 def test_far_queries_never_land_in_a_cell(model):
     far = [[sign * 2.0**power, 0.0] for sign in (1, -1) for power in (31, 32, 63, 64, 1023)]
     far += [[1.7e308, -1.7e308]]
@@ -179,6 +185,69 @@ def test_bad_data_are_named_and_the_old_fit_stays(model, X, weights, message):
     assert_array_equal(model.pdf(DATA), before)
 
 
+@pytest.mark.parametrize("columns", [["c", "d"], ["c", "d", "e"]])
+def test_a_failed_refit_leaves_the_old_model_under_its_own_columns(model, columns):
+    frame = pd.DataFrame(DATA, columns=["a", "b"])
+    constant = pd.DataFrame(1.0, index=range(20), columns=columns)
+    before = model.fit(frame).pdf(frame)
+    with pytest.raises(ValueError, match=r"1 sample|constant"):
+        model.fit(constant)
+    assert_array_equal(model.pdf(frame), before)
+    with pytest.raises(ValueError, match="feature names"):
+        model.pdf(constant)
+
+
+def test_masked_entries_and_dates_are_refused_wherever_they_enter(model):
+    masked = np.ma.masked_greater(DATA, 2)
+    dates = np.arange(400).astype("datetime64[D]").reshape(200, 2)
+    model.fit(DATA)
+    for method in (model.fit, model.pdf, model.score):
+        with pytest.raises(ValueError, match=r"masked entries.*compress_rows"):
+            method(masked)
+        with pytest.raises(ValueError, match=r"dates.*timedelta64"):
+            method(dates)
+    with pytest.raises(ValueError, match="sample_weight has masked"):
+        model.fit(DATA, sample_weight=np.ma.masked_greater(np.arange(200), 100))
+
+
+def test_a_search_in_large_units_warns_of_the_floor_and_its_remedy_works():
+    X = 1e4 * np.random.default_rng(0).normal(size=(200, 5))
+    model = HTE(20, tail_weight=0.01, random_state=0)
+    grid = {"bandwidth": [1e2, 3e4, 1e7]}
+    with pytest.warns(UserWarning, match=r"floor of score.*Standardise.*score_samples"):
+        GridSearchCV(model, grid).fit(X)
+    search = GridSearchCV(
+        model, grid, scoring=lambda model, X, y=None: model.score_samples(X).sum()
+    )
+    assert search.fit(X).best_params_ == {"bandwidth": 3e4}
+
+
+def test_a_far_point_or_empty_cells_bring_no_warning_of_the_floor(model):
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        model.fit(DATA).score(np.vstack([DATA, [1e12, 1e12]]))
+        HTE(2, bandwidth=1e-6, random_state=0).fit(DATA).score(DATA + 1)
+
+
+def test_weights_in_the_score_equal_repeated_rows(model):
+    weights = np.random.default_rng(0).integers(0, 4, size=200)
+    queries = 2 * DATA  # some have density 0
+    expected = model.fit(DATA).score(np.repeat(queries, weights, axis=0))
+    assert model.score(queries, sample_weight=weights) == pytest.approx(expected)
+
+
+def test_a_search_passes_its_weights_to_the_score():
+    weights = np.random.default_rng(0).integers(0, 4, size=200)
+    train, test = np.split(np.arange(200), 2)
+    model = HTE(5, bandwidth=1.0, random_state=0)
+    model.fit(DATA[train], sample_weight=weights[train])
+    expected = model.score(np.repeat(DATA[test], weights[test], axis=0))
+    with config_context(enable_metadata_routing=True):
+        model.set_fit_request(sample_weight=True).set_score_request(sample_weight=True)
+        search = GridSearchCV(model, {"bandwidth": [1.0]}, cv=[(train, test)])
+        assert search.fit(DATA, sample_weight=weights).best_score_ == pytest.approx(expected)
+
+
 def test_a_request_that_cannot_fit_is_refused_at_once(model):
     with pytest.raises(MemoryError, match=r"about [\d,.]+ GB .* lower n_transforms"):
         model.set_params(n_transforms=10**11).fit(DATA)
@@ -186,7 +255,7 @@ def test_a_request_that_cannot_fit_is_refused_at_once(model):
 
 @pytest.mark.parametrize("d", [2, 9])
 def test_values_do_not_depend_on_batches_threads_or_pickling(model, d, tmp_path):
-    X = np.random.default_rng(0).normal(size=(25_000, d))
+    X = np.random.default_rng(0).normal(size=(23_000, d))
     expected = model.fit(X).score_samples(X)
     assert_array_equal([model.score_samples(X[[i]])[0] for i in range(20)], expected[:20])
     joblib.dump(model, tmp_path / "model")
@@ -201,7 +270,7 @@ def _fit_in_child(model, X, queue):
 @pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
 @pytest.mark.skipif("fork" not in multiprocessing.get_all_start_methods(), reason="needs fork")
 def test_unseeded_fits_in_threads_and_forks_finish_and_differ(model):
-    X = np.random.default_rng(0).normal(size=(25_000, 2))
+    X = np.random.default_rng(0).normal(size=(23_000, 2))
     model.set_params(random_state=None, n_jobs=2).fit(X)
     with ThreadPoolExecutor(2) as pool:
         scores = list(pool.map(lambda _: clone(model).fit(X).score(X), range(2)))

@@ -1,0 +1,100 @@
+"""Repeated rows: merging the copies, and giving a value that many rows share its own mass.
+
+Cross-validation keeps the copies of a row in one fold, or chance duplicates would reward tiny
+cells. So it never sees a shared value in training when it scores it, and cannot weigh it.
+"""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hte._summary import Summary
+from hte.arrays import Array
+
+_FEWEST_COPIES = 5  # pairs and triples come about by chance, or by a slip in collecting the data
+_STANDS_OUT = 10  # times the median row's mass; rounding makes neighbours heavy alike
+_NOTICEABLE_SHARE = 0.01  # below this, a shared value cannot sway the choice of the blend
+_LARGE_SHARE = 0.1  # rounded normal data reach this when a step is a quarter of their spread
+_NARROWEST = 0.02  # of a column's scale: a spike that a plot or a quadrature still finds
+
+
+class Rows(NamedTuple):
+    """The distinct rows of a sample.
+
+    Attributes
+    ----------
+    values : array of shape (n, d)
+        In lexicographic order.
+    mass : array of shape (n,)
+        The total weight of each row's copies.
+    copies : array of shape (n,)
+        How often it was seen. Weights count as copies if they are all whole numbers.
+    """
+
+    values: Array
+    mass: Array
+    copies: Array
+
+    @classmethod
+    def of(cls, X: Array, weights: Array | None) -> Self:
+        """Merge the copies of each row.
+
+        Parameters
+        ----------
+        X : array of shape (n_samples, d)
+        weights : array of shape (n_samples,), or None
+
+        Returns
+        -------
+        Rows
+        """
+        order = np.lexsort(X.T[::-1])  # lexsort sorts by its last key first
+        ordered = X[order]
+        differs = (ordered[1:] != ordered[:-1]).any(axis=1)
+        starts = np.flatnonzero(np.append(True, differs))
+        copies = np.diff(starts, append=len(X)).astype(float)
+        if weights is None:
+            return cls(ordered[starts], copies, copies)
+        mass = np.add.reduceat(weights[order], starts)
+        are_counts = (weights % 1 == 0).all()
+        return cls(ordered[starts], mass, mass if are_counts else copies)
+
+    def shared(self) -> NDArray[np.bool_]:
+        """Which rows are too heavy to be draws from a density, of shape (n,).
+
+        The rule for repeated rows is applied again to the rest: one huge value hides the next.
+        """
+        dominant = self.mass >= _LARGE_SHARE * self.mass.sum()
+        shared = dominant & (self.mass >= _STANDS_OUT * np.median(self.mass))  # by weight alone
+        repeated = self.copies >= _FEWEST_COPIES
+        while not shared.all():
+            others = self.mass[~shared]
+            large = self.mass >= _LARGE_SHARE * others.sum()
+            noticeable = self.mass >= _NOTICEABLE_SHARE * others.sum()
+            stands_out = self.mass >= _STANDS_OUT * np.median(others)
+            found = repeated & (large | (stands_out & noticeable))
+            if not (found & ~shared).any():
+                break
+            shared |= found
+        return shared
+
+    def resolution(self, scale: Array) -> Array:
+        """The sides of the box over which a shared value's mass is spread.
+
+        In each column it is the median gap between values, which for counts is their step. It is
+        held between a small part of the column's scale and the whole of it.
+
+        Parameters
+        ----------
+        scale : array of shape (d,)
+            That of the distinct rows, which outliers do not inflate.
+
+        Returns
+        -------
+        array of shape (d,)
+        """
+        gaps = np.array([np.median(np.diff(np.unique(column))) for column in self.values.T])
+        spread = Summary.of(self.values, self.mass).spread
+        widest = spread.clip(_NARROWEST * scale, scale)
+        return gaps.clip(_NARROWEST * widest, widest)
