@@ -1,0 +1,128 @@
+"""From squared errors to ratios, a table and a plot."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from experiments.styles import markers, method_colors
+from experiments.summaries import Z_95
+from hte.densities import MarronWandDensity
+from hte.study.plots import COLORS, THEORY, subplots
+from hte.study.text import text_table
+
+_OVERALL = "geometric mean"
+_FILLED_SHARE = 0.7  # of a row's height; the rest sets its markers off from the next row's
+_PANEL = (7.0, 6.5)  # inches: room for sixteen rows of six markers
+
+
+def ratios(measurements: pd.DataFrame) -> pd.DataFrame:
+    """Each mean ISE over the exact MISE of a Gaussian kernel at its best bandwidth.
+
+    Parameters
+    ----------
+    measurements : DataFrame
+        With ``n``, ``number``, ``method`` and ``ISE``.
+
+    Returns
+    -------
+    DataFrame
+        A row for each ``n``, ``number`` and ``method``, with the density's name as ``dataset``,
+        the ``best_kernel_mise``, the ``ratio``, its standard error ``se`` and the ``runs``.
+    """
+    rows = []
+    for (n, number), case in measurements.groupby(["n", "number"]):
+        density = MarronWandDensity(number)
+        best = density.kernel_mise(density.best_kernel_bandwidth(n), n)
+        labels = {"n": n, "number": number, "dataset": density.name, "best_kernel_mise": best}
+        for method, errors in case.groupby("method", sort=False)["ISE"]:
+            ratio = errors / best
+            statistics = {"ratio": ratio.mean(), "se": ratio.sem(), "runs": len(ratio)}
+            rows.append({**labels, "method": method, **statistics})
+    return pd.DataFrame(rows)
+
+
+def geometric_means(table: pd.DataFrame) -> pd.DataFrame:
+    """The geometric mean of the ratios over the densities.
+
+    Parameters
+    ----------
+    table : DataFrame
+        From ``ratios``.
+
+    Returns
+    -------
+    DataFrame
+        A row for each ``n`` and ``method``, with ``ratio`` and, by the delta method, its ``se``.
+    """
+    rows = []
+    for (n, method), group in table.groupby(["n", "method"], sort=False):
+        mean = np.exp(np.log(group["ratio"]).mean())
+        log_se = np.linalg.norm(group["se"] / group["ratio"]) / len(group)  # independent samples
+        rows.append({"n": n, "method": method, "ratio": mean, "se": mean * log_se})
+    return pd.DataFrame(rows)
+
+
+def describe(table: pd.DataFrame, means: pd.DataFrame) -> str:
+    """Write what the command prints.
+
+    Parameters
+    ----------
+    table, means : DataFrames
+        From ``ratios`` and ``geometric_means``.
+
+    Returns
+    -------
+    str
+    """
+    sections = []
+    for n, rows in _together(table, means).groupby("n"):
+        lines = []
+        for label, line in rows.groupby("label", sort=False):
+            pairs = zip(line["ratio"], line["se"], strict=True)
+            lines.append([label, *(f"{ratio:.2f}±{se:.2f}" for ratio, se in pairs)])
+        title = f"Mean ISE over the best Gaussian kernel's MISE, n = {n:,}"
+        body = text_table(["", *rows["method"].unique()], lines)
+        sections.append(f"{title}, {table['runs'].iloc[0]} runs, ± its standard error\n{body}")
+    return "\n\n".join(sections)
+
+
+def plot(table: pd.DataFrame, means: pd.DataFrame) -> Figure:
+    """Plot the ratios, with a panel for each sample size.
+
+    Parameters
+    ----------
+    table, means : DataFrames
+        From ``ratios`` and ``geometric_means``.
+
+    Returns
+    -------
+    Figure
+    """
+    together = _together(table, means)
+    labels = together["label"].unique()
+    methods = list(together["method"].unique())
+    colors = method_colors(methods) | {"HTE": COLORS["NHTE"], "CV-KDE": COLORS["KDE"]}
+    places = np.arange(len(labels))
+    figure, axes = subplots(1, together["n"].nunique(), panel=_PANEL, sharey=True)
+    for ax, (n, rows) in zip(axes[0], together.groupby("n"), strict=True):
+        for place in places[::2]:  # stripes guide the eye
+            ax.axhspan(place - 0.5, place + 0.5, color="0.95", zorder=0)
+        for k, (method, marker) in enumerate(zip(methods, markers(len(methods)), strict=True)):
+            own = rows[rows["method"] == method]
+            offset = _FILLED_SHARE * ((k + 0.5) / len(methods) - 0.5)
+            style = {"marker": marker, "linestyle": "none", "color": colors[method]}
+            ax.errorbar(own["ratio"], places + offset, xerr=Z_95 * own["se"], label=method, **style)
+        ax.axvline(1, **THEORY, label="best kernel")
+        ax.set(xscale="log", title=f"$n = {n}$")
+        ax.set_xlabel("mean ISE over the best kernel's MISE, with a 95% interval")
+        ax.xaxis.set_major_formatter("{x:g}")
+    first = axes[0, 0]
+    first.set_yticks(places, labels)
+    first.invert_yaxis()
+    figure.legend(*first.get_legend_handles_labels(), loc="outside right center")
+    return figure
+
+
+def _together(table: pd.DataFrame, means: pd.DataFrame) -> pd.DataFrame:
+    labels = table["number"].astype(str) + " " + table["dataset"]
+    return pd.concat([table.assign(label=labels), means.assign(label=_OVERALL)])
