@@ -9,6 +9,7 @@ import pandas as pd
 from experiments.advantage import advantage_plot
 from experiments.real import datasets
 from experiments.real.measure import Case, reduced
+from experiments.real.tuned import tuned_peers
 from experiments.summaries import summarise
 from experiments.tables import LEGEND, Table, table_files
 from hte.arrays import Array
@@ -21,7 +22,7 @@ Duplicates = Literal["kept", "removed"]
 
 
 def measure(settings: Settings, data_dir: Path | None) -> pd.DataFrame:
-    """Run every method on every data set, with and without its duplicate rows.
+    """Run every method and tuned peer on every data set, with and without its duplicate rows.
 
     Parameters
     ----------
@@ -43,8 +44,11 @@ def measure(settings: Settings, data_dir: Path | None) -> pd.DataFrame:
         cases["removed"] += [Case.of(dataset.name, d, distinct) for d in dims]
     runs = settings.pick(quick=2, default=3, full=20)
     # A data set without duplicates is one case under both protocols, and is measured once.
-    table = run_replicates(
-        reduced, cases["kept"] + cases["removed"], runs, settings, study="table2"
+    every_case = cases["kept"] + cases["removed"]
+    # Under one study's name, the peers get the same splits without disturbing the others' draws.
+    table = pd.concat(
+        run_replicates(methods, every_case, runs, settings, study="table2")
+        for methods in (reduced, tuned_peers)
     )
     halves = []
     for duplicates, chosen in cases.items():

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from experiments.methods import METHODS
+from experiments.peers import PEERS
 from experiments.real.__main__ import main
 from hte.study import preflight
 
@@ -21,7 +22,7 @@ def test_table_2_reproduces_the_kernel_column(tmp_path):
     kernel = [row for row in summary["rows"] if row["method"] == "KDE"]
     assert len(kernel) == 4
     assert all(abs(row["mean"] - row["paper"]) < 3 * row["paper_sd"] for row in kernel)
-    assert len(summary["rows_without_duplicates"]) == 4 * len(METHODS)
+    assert len(summary["rows_without_duplicates"]) == 4 * (len(METHODS) + len(PEERS))
 
 
 def test_a_table_is_compared_in_its_own_units_and_its_text_stays_text(tmp_path, capsys):

@@ -1,0 +1,37 @@
+"""The tuned peers on one train-test split of real data."""
+
+import numpy as np
+from sklearn.decomposition import PCA
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import MinMaxScaler
+
+from experiments.methods import split
+from experiments.peers import PEERS
+from experiments.real.measure import TEST_SHARE, Case
+from hte import anll
+
+
+def tuned_peers(case: Case, rng: np.random.Generator) -> list[dict[str, str | float]]:
+    """Score each of ``PEERS`` by the protocol of ``measure.reduced``.
+
+    Both draw their split first, so from equal generators they get the same one.
+
+    Parameters
+    ----------
+    case : Case
+    rng : Generator
+
+    Returns
+    -------
+    list of dict
+        For each ``method``, its ``ANLL`` and its tuned parameters.
+    """
+    raw_train, raw_test = split(case.values, TEST_SHARE, rng)
+    reduction = make_pipeline(PCA(case.d, svd_solver="full"), MinMaxScaler()).fit(raw_train)
+    train = reduction.transform(raw_train)
+    test = reduction.transform(raw_test)
+    rows: list[dict[str, str | float]] = []
+    for name, method in PEERS.items():
+        log_density, chosen = method(train, test, rng)
+        rows.append({"method": name, "ANLL": anll(log_density), **chosen})
+    return rows
