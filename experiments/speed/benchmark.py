@@ -1,15 +1,16 @@
-"""The whole benchmark: time the plan's jobs, and compare the times with its goals."""
+"""The whole benchmark: the race to equal accuracy, then the plan's jobs and their ratios."""
 
 import os
 import platform
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
+from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
 from tqdm import tqdm
 
-from experiments.speed import measure, plan, plots, report
+from experiments.speed import measure, plan, plots, race, report
 from experiments.speed.contenders import CONTENDERS, is_installed
 from experiments.speed.measure import Job, Timing
 from hte.study.result import Result
@@ -25,6 +26,7 @@ class _Effort(NamedTuple):
     streamed: int  # the points passed through partial_fit
     rounds: int  # how often a job in a ratio is timed
     runs: int  # the replicates of the study that is timed on one worker and on two
+    tasks: Sequence[race.Task]  # those of the race
 
 
 def run(settings: Settings) -> Result:
@@ -42,9 +44,9 @@ def run(settings: Settings) -> Result:
     if settings.scheduler:
         raise InputError("the benchmark times this machine, so it takes no --scheduler")
     effort = settings.pick(
-        quick=_Effort(n=10**4, streamed=10**6, rounds=1, runs=1),
-        default=_Effort(n=10**6, streamed=10**8, rounds=3, runs=3),
-        full=_Effort(n=10**6, streamed=10**8, rounds=8, runs=8),
+        quick=_Effort(n=10**4, streamed=10**6, rounds=1, runs=1, tasks=race.TASKS[:1]),
+        default=_Effort(n=10**6, streamed=10**8, rounds=3, runs=3, tasks=race.TASKS),
+        full=_Effort(n=10**6, streamed=10**8, rounds=8, runs=8, tasks=race.TASKS),
     )
     peers = plan.peers(effort.n)
     sweeps = plan.sweeps(effort.n)
@@ -54,6 +56,13 @@ def run(settings: Settings) -> Result:
     wanted = list(dict.fromkeys([*compared, *peers, *swept]))  # each job once
     missing = sorted({job.contender for job in wanted if not is_installed(job.contender)})
     jobs = [job for job in wanted if job.contender not in missing]
+
+    entries = []
+    if is_installed(race.PEER):
+        for task in tqdm(effort.tasks, desc="racing", mininterval=5):
+            arguments = (task, effort.n, effort.rounds, settings.seed)
+            entries.append(measure.in_fresh_process(race.run_task, *arguments))
+    finishes = [race.finish(of_task) for of_task in entries]
 
     timings = _time_in_rounds(jobs, compared, effort.rounds, settings.seed)
     seconds = {job: timing.seconds for job, timing in timings.items()}
@@ -69,21 +78,28 @@ def run(settings: Settings) -> Result:
     peer_table = _table(peers, timings)
     sweep_tables = {varied: _table(sweep, timings) for varied, sweep in sweeps.items()}
     machine = _machine()
+    figures = {
+        "error-against-time": plots.error_against_time(peer_table),
+        "cost": plots.cost(sweep_tables),
+    }
+    sections = [report.describe(peer_table, goals, compiling, missing, machine)]
+    if finishes:
+        figures["equal-accuracy"] = plots.equal_accuracy(entries)
+        sections.insert(0, report.headline(finishes, effort.n))
     return Result(
         name="speed",
         summary={
             "rows": measurements.to_dict("records"),
+            "equal_accuracy": finishes,
+            "race": [entry for of_task in entries for entry in of_task],
             "goals": goals,
             "compile_seconds": compiling,
             "missing": missing,
             "machine": machine,
         },
         measurements=measurements,
-        plots={
-            "error-against-time": plots.error_against_time(peer_table),
-            "cost": plots.cost(sweep_tables),
-        },
-        text=report.describe(peer_table, goals, compiling, missing, machine),
+        plots=figures,
+        text="\n\n".join(sections),
     )
 
 
@@ -125,5 +141,14 @@ def _table(jobs: Sequence[Job], timings: Mapping[Job, Timing]) -> pd.DataFrame:
 
 
 def _machine() -> str:
-    processor = platform.processor() or platform.machine()
-    return f"{processor}, {os.cpu_count()} cores, {platform.system()}"
+    return f"{_processor()}, {os.cpu_count()} cores, {platform.system()}"
+
+
+def _processor() -> str:
+    description = Path("/proc/cpuinfo")  # on Linux, ``platform`` knows only the architecture
+    if description.exists():
+        for line in description.read_text(encoding="utf-8").splitlines():
+            field, _, value = line.partition(":")
+            if field.strip() == "model name":
+                return value.strip()
+    return platform.processor() or platform.machine()

@@ -19,6 +19,7 @@ from hte.transforms import Transforms
 Density = Callable[[Array], Array]
 Name = Literal[
     "HTE",
+    "HTE stratified",
     "AdaptiveHTE",
     "fast-histogram ensemble",
     "NumPy sort and search",
@@ -31,6 +32,7 @@ Name = Literal[
 _SEED = 0  # one for every ensemble, so that the copies draw the very transforms that ours does
 _RIM = 2  # cells beyond the farthest point: one for the shift, and one that stays empty
 _TREE_TOLERANCE = 1e-4  # lets scikit-learn skip far points, at an error far below the estimate's
+_PILOT_ROWS = 10_000  # they give a standard deviation to 1%
 _FFT_GRID = 256  # points on each axis, which spaces them closer than the bandwidth
 
 
@@ -99,6 +101,31 @@ def grid_ensemble(X: Array, T: int, threads: int) -> Density:
     Density
     """
     return HTE(T, random_state=_SEED, n_jobs=threads).fit(X).pdf
+
+
+def smooth_ensemble(X: Array, T: int, threads: int, *, narrowing: float = 1) -> Density:
+    """Fit our grid ensemble with stratified shifts and the rule "smooth".
+
+    Parameters
+    ----------
+    X : array of shape (n, d)
+    T : int
+        The number of histograms.
+    threads : int
+    narrowing : float
+        It divides the rule's bandwidth.
+
+    Returns
+    -------
+    Density
+    """
+    model = HTE(T, bandwidth="smooth", shifts="stratified", random_state=_SEED, n_jobs=threads)
+    if narrowing != 1:
+        n, d = X.shape
+        pilot = X[:_PILOT_ROWS]
+        pilot_width, _ = HTE(1, bandwidth="smooth").fit(pilot).bandwidth_
+        model.bandwidth = pilot_width * (len(pilot) / n) ** (1 / (4 + d)) / narrowing
+    return model.fit(X).pdf
 
 
 def adaptive_ensemble(X: Array, T: int, threads: int) -> Density:
@@ -244,14 +271,20 @@ def sklearn_kde(X: Array, T: int, threads: int) -> Density:
     return lambda queries: np.exp(kde.score_samples(queries))
 
 
-def fft_kde(X: Array, T: int, threads: int) -> Density:
+def fft_kde(
+    X: Array, T: int, threads: int, *, grid: int = _FFT_GRID, narrowing: float = 1
+) -> Density:
     """Fit KDEpy's kernel estimate on a grid, and interpolate between the grid's points.
 
     Parameters
     ----------
-    X : array of shape (n, 2)
+    X : array of shape (n, d)
     T, threads : int
         Unused.
+    grid : int
+        The number of points on each axis.
+    narrowing : float
+        It divides the bandwidth of Scott's rule.
 
     Returns
     -------
@@ -259,13 +292,10 @@ def fft_kde(X: Array, T: int, threads: int) -> Density:
     """
     from KDEpy import FFTKDE
 
-    points, values = FFTKDE(bw=_scott_bandwidth(X)).fit(X).evaluate(_FFT_GRID)
-    first_axis = points[::_FFT_GRID, 0]  # the points are listed row by row
-    second_axis = points[:_FFT_GRID, 1]
-    table = values.reshape(_FFT_GRID, _FFT_GRID)
-    return interpolate.RegularGridInterpolator(
-        (first_axis, second_axis), table, bounds_error=False, fill_value=0
-    )
+    points, values = FFTKDE(bw=_scott_bandwidth(X) / narrowing).fit(X).evaluate(grid)
+    axes = np.linspace(points[0], points[-1], grid).T  # the list runs from corner to corner
+    table = values.reshape([grid] * X.shape[1])
+    return interpolate.RegularGridInterpolator(tuple(axes), table, bounds_error=False, fill_value=0)
 
 
 def mlpack_tree(X: Array, T: int, threads: int) -> Density:
@@ -300,6 +330,7 @@ def mlpack_tree(X: Array, T: int, threads: int) -> Density:
 
 CONTENDERS: dict[Name, Contender] = {
     "HTE": Contender(grid_ensemble, Family.OUR_GRIDS),
+    "HTE stratified": Contender(smooth_ensemble, Family.OUR_GRIDS),
     "AdaptiveHTE": Contender(adaptive_ensemble, Family.OUR_TREES),
     "fast-histogram ensemble": Contender(
         fast_histogram_ensemble, Family.OTHER, package="fast_histogram"

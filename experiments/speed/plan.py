@@ -1,6 +1,7 @@
-"""What is timed, and the goals that the timings are compared with.
+"""What is timed, and which times are compared.
 
-The goals are targets that this project set itself. The paper states no times.
+Each ratio has a goal, which ``summary.json`` records. It is not printed: it was set on one
+processor, and ratios move too much between processors for a pass or a fail to mean anything.
 """
 
 from collections.abc import Mapping
@@ -18,6 +19,7 @@ TWO_WORKER_SPEEDUP = 1.7  # 85% of the ideal 2
 
 _OURS: tuple[Name, ...] = ("HTE", "AdaptiveHTE")
 _FEW_TREES = 10  # a tree costs far more than a grid, so large samples get fewer
+_FEW_SHIFTS = 16  # stratified, these leave steps that are small beside the noise
 _SWEPT_DIMENSIONS = (1, 2, 4, 8, 16, 32, 64)  # even steps on a logarithmic axis
 _SWEPT_ENSEMBLES = (1, 10, 100, 1000)  # likewise
 _SPARSE_DIMENSION = 8  # here most cells are empty, and HTE stores only the filled ones
@@ -144,6 +146,7 @@ def peers(n: int) -> list[Job]:
     return [
         Job("HTE", n),
         Job("HTE", n, threads=2),
+        Job("HTE stratified", n, T=_FEW_SHIFTS),
         Job("fast-histogram ensemble", n),
         Job("HTE", n, T=_FEW_TREES),  # as many grids as the next job has trees
         Job("AdaptiveHTE", n, T=_FEW_TREES),

@@ -1,6 +1,7 @@
 """Error against time, and cost against n, d and T."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
 from typing import get_args
 
 import pandas as pd
@@ -9,10 +10,11 @@ from matplotlib.figure import Figure
 from experiments.speed.contenders import CONTENDERS, Family, Name
 from experiments.speed.measure import QUERIES
 from experiments.speed.plan import Varied
+from experiments.speed.race import TOLERANCE, Entry, target_error
 from experiments.speed.report import label
 from experiments.styles import markers
 from experiments.summaries import Z_95
-from hte.study.plots import COLORS, PALETTE, log_axes, subplots
+from hte.study.plots import COLORS, PALETTE, THEORY, log_axes, subplots
 
 _FAMILY_COLORS = {
     Family.OUR_GRIDS: COLORS["NHTE"],
@@ -21,6 +23,42 @@ _FAMILY_COLORS = {
     Family.OTHER: PALETTE[7],  # the palette's grey
 }
 _LEAST_MEGABYTES = 1  # a logarithmic axis has no 0, and less than this is noise
+_LINE_STYLES = ("-", "-.", ":")  # for each bandwidth of a task; dashes are the target's
+_COLUMNS = 2  # of panels, so that four tasks fit the width of a page
+
+
+def equal_accuracy(tasks: Sequence[Sequence[Entry]]) -> Figure:
+    """Plot error against time as each side's effort grows, with a panel for each task.
+
+    Parameters
+    ----------
+    tasks : sequence of sequences of Entry
+
+    Returns
+    -------
+    Figure
+    """
+    columns = min(_COLUMNS, len(tasks))
+    figure, axes = subplots(math.ceil(len(tasks) / columns), columns, panel=(4.0, 3.0))
+    for ax, entries in zip(axes.flat, tasks, strict=False):
+        for contender, own in pd.DataFrame(entries).groupby("contender"):
+            for (narrowing, rows), line in zip(
+                own.groupby("narrowing"), _LINE_STYLES, strict=False
+            ):
+                ax.errorbar(
+                    rows["seconds"],
+                    rows["MAE"],
+                    yerr=Z_95 * rows["MAE_se"],
+                    marker="o",
+                    linestyle=line,
+                    color=_color(contender),
+                    label=contender if narrowing == 1 else f"{contender}, $h/{narrowing}$",
+                )
+        ax.axhline(target_error(entries), **THEORY, label=f"FFTKDE's least + {TOLERANCE:.0%}")
+        log_axes(ax, "seconds", "MAE, with a 95% interval")
+        ax.set_title(f"{entries[0]['data']}, $d={entries[0]['d']}$")
+        ax.legend(fontsize="x-small")
+    return figure
 
 
 def error_against_time(peers: pd.DataFrame) -> Figure:

@@ -7,6 +7,7 @@ import pandas as pd
 from experiments.speed.contenders import CONTENDERS
 from experiments.speed.measure import QUERIES
 from experiments.speed.plan import Goal
+from experiments.speed.race import TOLERANCE, Entry, Finish
 from hte.study.text import text_table
 
 
@@ -29,6 +30,34 @@ def label(row: pd.Series) -> str:
     if row["threads"] > 1:
         parts.append(f"{row['threads']} threads")
     return ", ".join(parts)
+
+
+def headline(finishes: Sequence[Finish], n: int) -> str:
+    """Write the table of times to equal accuracy.
+
+    Parameters
+    ----------
+    finishes : sequence of Finish
+    n : int
+        The sample size.
+
+    Returns
+    -------
+    str
+    """
+    title = (
+        f"Time to come within {TOLERANCE:.0%} of FFTKDE's least error: "
+        f"fit {n:,} points and score {QUERIES:,}, on one thread"
+    )
+    header = ["data", "", "setting", "best s", "MAE ± its s.e.", "times faster"]
+    lines = []
+    for finish in finishes:
+        peer = finish["peer"]
+        ours = finish["ours"]
+        speedup = "never as accurate" if finish["speedup"] is None else f"{finish['speedup']:.1f}"
+        lines.append([f"{peer['data']}, d={peer['d']}", *_entry_cells(peer), ""])
+        lines.append(["", *_entry_cells(ours), speedup])
+    return f"{title}\n{text_table(header, lines)}"
 
 
 def describe(
@@ -58,7 +87,8 @@ def describe(
     compile_times = ", ".join(f"{name} {seconds:.1f} s" for name, seconds in compiling.items())
     sections = [
         _peer_table(peers, machine),
-        text_table(["ratio of best times", "measured", "goal", ""], map(_goal_cells, goals)),
+        text_table(["ratio of best times", "measured"], map(_ratio_cells, goals)),
+        "Ratios depend on the processor: expect others on another machine.",
         f"Compiling, once, and not counted above: {compile_times}",
     ]
     if missing:
@@ -89,10 +119,14 @@ def _peer_cells(row: pd.Series) -> list[str]:
     ]
 
 
-def _goal_cells(goal: Goal) -> list[str]:
-    direction = "at most" if goal["at_most"] else "at least"
-    target = f"{direction} {goal['goal']:g}"
-    if goal["value"] is None:
-        return [goal["name"], "", target, "not installed"]
-    outcome = "met" if goal["met"] else "missed"
-    return [goal["name"], f"{goal['value']:,.1f}", target, outcome]
+def _entry_cells(entry: Entry) -> list[str]:
+    effort = entry["effort"]
+    setting = f"T={effort}" if CONTENDERS[entry["contender"]].is_ours else f"{effort}^{entry['d']}"
+    if entry["narrowing"] != 1:
+        setting += f", h/{entry['narrowing']}"
+    error = f"{entry['MAE']:.6f}±{entry['MAE_se']:.6f}"
+    return [entry["contender"], setting, f"{entry['seconds']:.3g}", error]
+
+
+def _ratio_cells(goal: Goal) -> list[str]:
+    return [goal["name"], "not installed" if goal["value"] is None else f"{goal['value']:,.1f}"]

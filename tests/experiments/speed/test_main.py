@@ -15,4 +15,5 @@ def test_the_command_reports_a_missing_peer_and_goes_on(tmp_path, capsys, monkey
     goals = {goal["name"]: goal["met"] for goal in summary["goals"]}
     assert goals["mlpack tree / one AdaptiveHTE tree"] is None
     assert goals["NumPy sort and search / HTE, d=8"] is not None
+    assert len(summary["equal_accuracy"]) == is_installed("KDEpy FFTKDE")
     assert len(summary["compile_seconds"]) == 3

@@ -1,0 +1,216 @@
+"""Time to equal accuracy: stratified ensembles against KDEpy's FFTKDE.
+
+Each side has a dial that buys accuracy with time: the ensemble's size, or the grid's. Both are run
+at several settings, and each is timed at its fastest one that reaches a common error.
+"""
+
+import itertools
+import time
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Literal, NamedTuple, TypedDict
+
+import numpy as np
+from scipy import stats
+from threadpoolctl import threadpool_limits
+
+from experiments.speed.contenders import Density, Name, fft_kde, smooth_ensemble
+from experiments.speed.measure import QUERIES
+from hte.arrays import Array
+
+OURS: Name = "HTE stratified"
+PEER: Name = "KDEpy FFTKDE"
+#: Errors count as equal within this share of the peer's least.
+TOLERANCE = 0.1
+
+# The mixture has a mode at each corner of a cube. With 0.96^2 + 0.28^2 = 1, its variance is 1.
+_MODE_OFFSET = 0.96
+_MODE_SD = 0.28
+_WARM_UP_ROWS = 2000  # they load the libraries and the compiled code, so that neither is counted
+
+
+class Task(NamedTuple):
+    """Data of unit variance, and the settings to try on them.
+
+    Attributes
+    ----------
+    data : {"normal", "modes"}
+    d : int
+    ensembles : tuple of int
+        Our values of T.
+    grids : tuple of int
+        The peer's numbers of points on each axis.
+    narrowings : tuple of int
+        What both sides divide their normal-reference bandwidth by.
+    """
+
+    data: Literal["normal", "modes"]
+    d: int
+    ensembles: tuple[int, ...]
+    grids: tuple[int, ...]
+    narrowings: tuple[int, ...] = (1,)
+
+
+#: Each list of grids ends where a finer one stops helping or, at d = 5, needs gigabytes.
+TASKS = (
+    Task("normal", 2, ensembles=(4, 8, 16, 32, 64), grids=(64, 128, 256, 512)),
+    Task("normal", 3, ensembles=(4, 8, 16, 32, 64), grids=(48, 64, 96, 128)),
+    Task("normal", 5, ensembles=(2, 4, 8, 16, 32), grids=(16, 24)),
+    Task("modes", 2, ensembles=(4, 8, 16, 32, 64), grids=(128, 256, 512), narrowings=(1, 2, 4)),
+)
+
+
+class Entry(TypedDict):
+    """One side at one setting: an entry of ``race`` in ``summary.json``.
+
+    Attributes
+    ----------
+    data, d
+        Those of the task.
+    contender : str
+    effort : int
+        T, or the grid's points on each axis.
+    narrowing : int
+    seconds : float
+        The least time to fit and score.
+    MAE, MAE_se : float
+        The mean over the rounds, each on new data, and its standard error. With one round, that
+        is the error from the queries alone.
+    """
+
+    data: str
+    d: int
+    contender: Name
+    effort: int
+    narrowing: int
+    seconds: float
+    MAE: float
+    MAE_se: float
+
+
+class Finish(TypedDict):
+    """The outcome of one task: an entry of ``equal_accuracy`` in ``summary.json``.
+
+    Attributes
+    ----------
+    peer, ours : Entry
+        The fastest settings that reach the target; or our most accurate, if none does.
+    speedup : float or None
+        The peer's time over ours. None if we do not reach the target.
+    """
+
+    peer: Entry
+    ours: Entry
+    speedup: float | None
+
+
+class _Setting(NamedTuple):
+    contender: Name
+    effort: int
+    narrowing: int
+
+    def fit(self, X: Array) -> Density:
+        if self.contender == OURS:
+            return smooth_ensemble(X, self.effort, threads=1, narrowing=self.narrowing)
+        return fft_kde(X, T=1, threads=1, grid=self.effort, narrowing=self.narrowing)
+
+
+def run_task(task: Task, n: int, rounds: int, seed: int) -> list[Entry]:
+    """Time every setting on one thread. They take turns, so a slow spell spoils no ratio.
+
+    Parameters
+    ----------
+    task : Task
+    n : int
+        The sample size.
+    rounds, seed : int
+
+    Returns
+    -------
+    list of Entry
+    """
+    ours = [_Setting(OURS, *pair) for pair in itertools.product(task.ensembles, task.narrowings)]
+    peers = [_Setting(PEER, *pair) for pair in itertools.product(task.grids, task.narrowings)]
+    rng = np.random.default_rng(seed)
+    few = _sample(task, _WARM_UP_ROWS, rng)
+    for setting in (ours[0], peers[0]):
+        setting.fit(few)(few)
+
+    seconds = defaultdict(list)
+    errors = defaultdict(list)
+    with threadpool_limits(1):
+        for _ in range(rounds):
+            X = _sample(task, n, rng)
+            queries = _sample(task, QUERIES, rng)
+            truth = _pdf(task, queries)
+            for setting in (*ours, *peers):
+                start = time.perf_counter()
+                values = setting.fit(X)(queries)
+                seconds[setting].append(time.perf_counter() - start)
+                errors[setting].append(np.abs(values - truth))
+
+    return [
+        Entry(
+            data=task.data,
+            d=task.d,
+            contender=setting.contender,
+            effort=setting.effort,
+            narrowing=setting.narrowing,
+            seconds=min(seconds[setting]),
+            MAE=float(np.mean(by_round)),
+            MAE_se=float(stats.sem(np.mean(by_round, axis=1) if rounds > 1 else by_round[0])),
+        )
+        for setting, by_round in errors.items()
+    ]
+
+
+def target_error(entries: Sequence[Entry]) -> float:
+    """The error to reach: the peer's least, and the tolerance.
+
+    Parameters
+    ----------
+    entries : sequence of Entry
+        Those of one task.
+
+    Returns
+    -------
+    float
+    """
+    return (1 + TOLERANCE) * min(entry["MAE"] for entry in entries if entry["contender"] == PEER)
+
+
+def finish(entries: Sequence[Entry]) -> Finish:
+    """Find each side's fastest setting that reaches the target.
+
+    Parameters
+    ----------
+    entries : sequence of Entry
+        Those of one task.
+
+    Returns
+    -------
+    Finish
+    """
+    target = target_error(entries)
+    by_time = sorted(entries, key=lambda entry: entry["seconds"])
+    peer = next(entry for entry in by_time if entry["contender"] == PEER and entry["MAE"] <= target)
+    ours = [entry for entry in by_time if entry["contender"] == OURS]
+    for entry in ours:
+        if entry["MAE"] <= target:
+            return Finish(peer=peer, ours=entry, speedup=peer["seconds"] / entry["seconds"])
+    return Finish(peer=peer, ours=min(ours, key=lambda entry: entry["MAE"]), speedup=None)
+
+
+def _sample(task: Task, n: int, rng: np.random.Generator) -> Array:
+    noise = rng.standard_normal((n, task.d))
+    if task.data == "normal":
+        return noise
+    return rng.choice([-_MODE_OFFSET, _MODE_OFFSET], size=noise.shape) + _MODE_SD * noise
+
+
+def _pdf(task: Task, X: Array) -> Array:
+    if task.data == "normal":
+        return stats.norm.pdf(X).prod(axis=1)
+    left = stats.norm.pdf(X, -_MODE_OFFSET, _MODE_SD)
+    right = stats.norm.pdf(X, _MODE_OFFSET, _MODE_SD)
+    return ((left + right) / 2).prod(axis=1)

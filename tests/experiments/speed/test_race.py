@@ -1,0 +1,40 @@
+import numpy as np
+import pytest
+
+from experiments.speed import race
+from experiments.speed.contenders import is_installed
+from experiments.speed.report import headline
+
+
+def entry(contender, effort, seconds, error):
+    labels = {"data": "normal", "d": 2, "contender": contender, "effort": effort, "narrowing": 1}
+    return {**labels, "seconds": seconds, "MAE": error, "MAE_se": 0.0}
+
+
+PEER = [entry(race.PEER, 64, 3, 2.0), entry(race.PEER, 128, 6, 1.05), entry(race.PEER, 256, 9, 1.0)]
+
+
+def test_each_side_is_timed_at_its_fastest_setting_that_is_accurate_enough():
+    ours = [entry(race.OURS, 4, 1, 1.2), entry(race.OURS, 8, 2, 1.09), entry(race.OURS, 16, 4, 0.9)]
+    finish = race.finish(PEER + ours)
+    assert (finish["peer"]["effort"], finish["ours"]["effort"], finish["speedup"]) == (128, 8, 3)
+
+
+def test_an_accuracy_that_is_never_reached_gives_no_ratio():
+    finish = race.finish([*PEER, entry(race.OURS, 4, 1, 1.5), entry(race.OURS, 8, 2, 1.2)])
+    assert (finish["ours"]["effort"], finish["speedup"]) == (8, None)
+    assert "never as accurate" in headline([finish], 100)
+
+
+@pytest.mark.skipif(not is_installed(race.PEER), reason="needs the bench extra")
+@pytest.mark.parametrize(
+    ("task", "mean_density"),
+    [
+        (race.Task("normal", 3, (16,), (48,)), (4 * np.pi) ** -1.5),
+        (race.Task("modes", 2, (16,), (128,), (3,)), 1 / (16 * np.pi * 0.28**2)),
+    ],
+)
+def test_both_sides_estimate_the_task_s_density(task, mean_density):
+    errors = [entry["MAE"] for entry in race.run_task(task, 20_000, rounds=1, seed=0)]
+    assert len(errors) == 2
+    assert max(errors) < 0.15 * mean_density
