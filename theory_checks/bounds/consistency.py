@@ -93,16 +93,18 @@ def _cases(settings: Settings) -> dict[Case, int]:
 def _measure(case: Case, rng: np.random.Generator) -> list[Row]:
     density = irregular_density(case.density, case.d)
     X = density.sample(case.n, rng)
-    points = density.sample(_POINTS, rng)
-    truth = density.pdf(points)
+    draws = density.sample(_POINTS, rng)
     rows: list[Row] = []
     for variant in case.variants:
         h, r = case.design(variant)
         inside = X[(np.abs(X) <= r).all(axis=1)]
         share = len(inside) / case.n
+        # Outside the box the error is the mass that is lost, so only the inside is sampled.
+        points = draws[(np.abs(draws) <= r).all(axis=1)]
+        truth = density.pdf(points)
         fits = [_histogram(inside, share, points, h, r, rng) for _ in range(_FITS[variant])]
-        # The formula counts a missing mass twice, as if it had been put somewhere else.
-        error = np.mean([l1_between_densities(fit, truth) for fit in fits]) - (1 - share)
+        within = np.mean([l1_between_densities(fit, truth) for fit in fits])
+        error = share * within + (1 - share)
         rows.append({"variant": variant, "h": h, "l1": error})
     return rows
 
