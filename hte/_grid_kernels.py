@@ -141,6 +141,19 @@ def _encode(block: Array, size: int, axes: Array, keys: Array) -> None:
 @kernel
 def _shifted_positions(block: Array, size: int, axes: Array, out: NDArray[np.uint32]) -> None:
     """``_positions`` where the block holds the product: only a shift and a floor are left."""
+    if len(axes) == 2:  # in one pass
+        x = block[0]
+        y = block[1]
+        shift0 = axes[0, SHIFT]
+        shift1 = axes[1, SHIFT]
+        stride = axes[1, STRIDE]
+        low0 = axes[0, LOW]
+        low1 = axes[1, LOW]
+        for i in range(size):
+            column = np.floor(shift0 + x[i]) - low0
+            row = np.floor(shift1 + y[i]) - low1
+            out[i] = np.int32(column + row * stride)
+        return
     for i in range(size):
         out[i] = 0
     for j in range(len(axes)):

@@ -7,12 +7,18 @@ from matplotlib.figure import Figure
 from experiments.styles import markers, method_colors
 from experiments.summaries import Z_95
 from hte.densities import MarronWandDensity
-from hte.study.plots import COLORS, THEORY, subplots
+from hte.study.plots import COLORS, PALETTE, THEORY, subplots
 from hte.study.text import text_table
 
 _OVERALL = "geometric mean"
 _FILLED_SHARE = 0.7  # of a row's height; the rest sets its markers off from the next row's
 _PANEL = (7.0, 6.5)  # inches: room for sixteen rows of six markers
+_COLORS = {
+    "HTE": COLORS["NHTE"],
+    "HTE smooth": PALETTE[9],  # a lighter blue
+    "CV-KDE": COLORS["KDE"],
+    "GMM": PALETTE[7],  # grey
+}
 
 
 def ratios(measurements: pd.DataFrame) -> pd.DataFrame:
@@ -101,7 +107,7 @@ def plot(table: pd.DataFrame, means: pd.DataFrame) -> Figure:
     together = _together(table, means)
     labels = together["label"].unique()
     methods = list(together["method"].unique())
-    colors = method_colors(methods) | {"HTE": COLORS["NHTE"], "CV-KDE": COLORS["KDE"]}
+    colors = method_colors(methods) | _COLORS
     places = np.arange(len(labels))
     figure, axes = subplots(1, together["n"].nunique(), panel=_PANEL, sharey=True)
     for ax, (n, rows) in zip(axes[0], together.groupby("n"), strict=True):
