@@ -51,7 +51,9 @@ class _Points:
         else:
             x = rng.triangular(-1, 0, 1, size=shape)
             proposal = (1 - np.abs(x)).prod(axis=1)
-        return cls(x, density.pdf(x), 1 / (_POINTS * proposal))
+        # Rounding can put a point on the very foot of a pyramid, where nothing can fall short.
+        weights = np.divide(1 / _POINTS, proposal, out=np.zeros(_POINTS), where=proposal > 0)
+        return cls(x, density.pdf(x), weights)
 
     def l1(self, shortfall: Array) -> float:
         return float(2 * self.weights @ np.maximum(shortfall, 0))
