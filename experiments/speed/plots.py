@@ -56,6 +56,7 @@ def equal_accuracy(tasks: Sequence[Sequence[Entry]]) -> Figure:
                 )
         ax.axhline(target_error(entries), **THEORY, label=f"FFTKDE's least + {TOLERANCE:.0%}")
         log_axes(ax, "seconds", "MAE, with a 95% interval")
+        ax.set_yscale("linear")  # the errors are too close together for logarithmic ticks
         ax.set_title(f"{entries[0]['data']}, $d={entries[0]['d']}$")
         ax.legend(fontsize="x-small")
     return figure

@@ -54,11 +54,12 @@ class Task(NamedTuple):
 #: Each list of grids ends where a finer one gains little. At d = 5 a finer one needs gigabytes,
 #: and a coarser one is useless and hardly faster. Each mode has a quarter of the points and a
 #: spread of 0.28, so the bandwidth that suits it is 0.28 * 4^(1/6), about 1/3, of the rule's.
+#: A coarse grid smooths too, and may do better with less.
 TASKS = (
     Task("normal", 2, ensembles=(4, 8, 16, 32, 64), grids=(64, 128, 256, 512)),
     Task("normal", 3, ensembles=(4, 8, 16, 32, 64), grids=(64, 96, 128)),
     Task("normal", 5, ensembles=(2, 4, 8, 16, 32), grids=(24,)),
-    Task("modes", 2, ensembles=(4, 8, 16, 32, 64), grids=(128, 256, 512), narrowings=(1, 3)),
+    Task("modes", 2, ensembles=(4, 8, 16, 32, 64), grids=(128, 256, 512), narrowings=(1, 3, 4)),
 )
 
 
