@@ -54,7 +54,9 @@ class Block:
         """Join the ``paragraphs`` that this block asks for; ``InputError`` if one is missing."""
         chosen = []
         for opening in self.openings or [""]:
-            found = [paragraph for paragraph in paragraphs if paragraph.startswith(opening)]
+            found = [
+                paragraph for paragraph in paragraphs if paragraph.lstrip().startswith(opening)
+            ]
             if not found:
                 raise InputError(f"{self.page}: nothing from {self.command} starts {opening!r}")
             chosen += found
