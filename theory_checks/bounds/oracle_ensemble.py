@@ -14,9 +14,10 @@ from scipy import stats
 from hte.arrays import Array
 from hte.study.runner import Row
 from hte.study.settings import Settings
-from theory_checks.bounds import oracle_sup, oracles
+from theory_checks.bounds import oracles
 from theory_checks.bounds.inequality import holds_with_probability
-from theory_checks.bounds.oracles import Case
+from theory_checks.bounds.oracle_sup import INTERIOR, WIDEST, bound
+from theory_checks.bounds.oracles import Case, chance_of_straying, draw_shares
 from theory_checks.claims.claim import Claim
 from theory_checks.claims.estimator import fitted
 from theory_checks.claims.tables import by_case
@@ -40,7 +41,7 @@ def _cases(settings: Settings) -> dict[Case, int]:
         case: replicates[T]
         for T in replicates
         for d in (2, 1)
-        for case in oracles.along_both_paths(d, oracle_sup.WIDEST[d], T)
+        for case in oracles.along_both_paths(d, WIDEST[d], T)
     }
 
 
@@ -49,7 +50,7 @@ def _measure(case: Case, rng: np.random.Generator) -> Row:
     points = _lattice(case.d, round(_POINTS_PER_BIN * 2 / case.h))
     heights = density.pdf(points)
     masses = heights / heights.sum()
-    interior = points[np.abs(points).max(axis=1) <= oracle_sup.INTERIOR]
+    interior = points[np.abs(points).max(axis=1) <= INTERIOR]
     transform_seed = int(rng.integers(2**63))
 
     def ensemble_of(shares: Array) -> Array:
@@ -57,10 +58,10 @@ def _measure(case: Case, rng: np.random.Generator) -> Row:
         model = fitted(points, case.h, case.T, same_transforms, ratio=1.0, counts=shares)
         return model.pdf(interior)
 
-    errors = ensemble_of(oracles.draw_shares(masses, case.n, rng)) - ensemble_of(masses)
+    errors = ensemble_of(draw_shares(masses, case.n, rng)) - ensemble_of(masses)
     return {
         "value": np.abs(errors).max(),
-        "bound": oracle_sup.bound(case),
+        "bound": bound(case),
         "trivial": density.maximum,
     }
 
@@ -74,7 +75,7 @@ def _chance_at_most(case: Case) -> float:
     """A union bound over every whole cell of every member, each as heavy as a cell can be."""
     volume = case.h**case.d
     heaviest = np.array([Ramp(case.d).maximum * volume])
-    (chance,) = oracles.chance_of_straying(heaviest, case.n, oracle_sup.bound(case) * volume)
+    (chance,) = chance_of_straying(heaviest, case.n, bound(case) * volume)
     cells = 2**case.d / volume
     return min(case.T * cells * float(chance), 1.0)
 

@@ -10,7 +10,7 @@ from hte.study.runner import Row
 from hte.study.settings import Settings
 from theory_checks.bounds import oracles
 from theory_checks.bounds.inequality import TRIVIAL_L1, holds_with_probability
-from theory_checks.bounds.oracles import Case
+from theory_checks.bounds.oracles import Case, draw_shares
 from theory_checks.claims.claim import Claim
 from theory_checks.claims.estimator import draw_transforms
 from theory_checks.claims.tables import by_case
@@ -35,7 +35,7 @@ def _measure(case: Case, rng: np.random.Generator) -> Row:
     transform = draw_transforms(case.d, case.h, 1, rng, ratio=1.0)
     partition = ClippedPartition(transform, -_RADIUS, _RADIUS)
     masses = partition.masses(Ramp(case.d, _RADIUS), partition.cells(), _EXACT_ORDER)
-    error = np.abs(oracles.draw_shares(masses, case.n, rng) - masses).sum()
+    error = np.abs(draw_shares(masses, case.n, rng) - masses).sum()
     bound = bounds.l1_estimation(case.d, _RADIUS, case.n, case.h)
 
     # A count's mean deviation lies between its standard deviation and that over the root of its

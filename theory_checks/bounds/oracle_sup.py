@@ -12,7 +12,7 @@ from hte.study.settings import Settings
 from hte.transforms import Transforms
 from theory_checks.bounds import oracles
 from theory_checks.bounds.inequality import holds_with_probability
-from theory_checks.bounds.oracles import Case
+from theory_checks.bounds.oracles import Case, chance_of_straying, draw_shares
 from theory_checks.claims.claim import Claim
 from theory_checks.claims.estimator import draw_transforms
 from theory_checks.claims.tables import by_case
@@ -50,9 +50,9 @@ def _cases(settings: Settings) -> dict[Case, int]:
 def _measure(case: Case, rng: np.random.Generator) -> Row:
     masses = _interior_masses(draw_transforms(case.d, case.h, 1, rng, ratio=1.0))
     volume = case.h**case.d
-    chances = oracles.chance_of_straying(masses, case.n, bound(case) * volume)
+    chances = chance_of_straying(masses, case.n, bound(case) * volume)
     return {
-        "value": np.abs(oracles.draw_shares(masses, case.n, rng) - masses).max() / volume,
+        "value": np.abs(draw_shares(masses, case.n, rng) - masses).max() / volume,
         "bound": bound(case),
         "trivial": Ramp(case.d).maximum,  # the estimate 0 is that close
         "chance_at_least": chances.max(),

@@ -15,8 +15,9 @@ from matplotlib.figure import Figure
 from hte.study.plots import THEORY, log_axes, mean_band, subplots
 from hte.study.runner import Row
 from hte.study.settings import Settings
-from theory_checks.bounds import oracle_sup, oracles
-from theory_checks.bounds.oracles import Case
+from theory_checks.bounds import oracles
+from theory_checks.bounds.oracle_sup import WIDEST, bound
+from theory_checks.bounds.oracles import Case, chance_of_straying
 from theory_checks.claims.claim import Claim
 from theory_checks.claims.formatting import READING_COLORS
 from theory_checks.claims.tables import by_case
@@ -30,7 +31,7 @@ _WIDTHS = 64  # in one replicate, stratified on a logarithmic scale
 
 def _cases(settings: Settings) -> dict[Case, int]:
     replicates = settings.pick(quick=4, default=8, full=40)
-    return dict.fromkeys(oracles.along_both_paths(1, oracle_sup.WIDEST[1]), replicates)
+    return dict.fromkeys(oracles.along_both_paths(1, WIDEST[1]), replicates)
 
 
 def _measure(case: Case, rng: np.random.Generator) -> Row:
@@ -38,7 +39,7 @@ def _measure(case: Case, rng: np.random.Generator) -> Row:
     fractions = _THINNEST ** ((np.arange(_WIDTHS) + rng.random(_WIDTHS)) / _WIDTHS)
     widths = case.h * fractions
     masses = widths * Ramp(1).pdf(1 - widths[:, None] / 2)
-    chances = oracles.chance_of_straying(masses, case.n, oracle_sup.bound(case) * widths)
+    chances = chance_of_straying(masses, case.n, bound(case) * widths)
     weights = fractions * math.log(1 / _THINNEST)  # from log-uniform widths to uniform ones
     return {"chance": np.mean(weights * chances)}
 

@@ -30,7 +30,8 @@ def test_the_manual_s_new_claim_reaches_the_ledger_and_its_test_passes(source_co
         "from hte.study.settings import Settings\n"
         "from theory_checks.claims.study import Study\n"
         "from theory_checks.ledger.entries import ledger\n"
-        "evidence = Study.named('bounds').claims[-1].run(Settings('quick', jobs=1))\n"
+        "(claim,) = [c for c in Study.named('bounds').claims if c.name == 'unit-mass']\n"
+        "evidence = claim.run(Settings('quick', jobs=1))\n"
         "entry = ledger({'bounds': evidence.checks})[-1]\n"
         "print(entry.statement.label, entry.as_stated)\n"
     )
