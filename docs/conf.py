@@ -15,6 +15,7 @@ autodoc_member_order = "bysource"
 autodoc_typehints = "none"  # the docstrings give the types, with shapes
 napoleon_use_ivar = True  # attributes as one compact list
 napoleon_use_rtype = False
+strip_signature_backslash = True  # without it, fitted attributes lose their final underscore
 
 html_theme = "furo"
 html_title = project
