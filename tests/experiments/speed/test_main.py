@@ -1,6 +1,6 @@
 import json
 
-from experiments.speed import benchmark
+from experiments.speed import benchmark, plan
 from experiments.speed.__main__ import main
 from experiments.speed.contenders import is_installed
 
@@ -9,6 +9,10 @@ def test_the_command_reports_a_missing_peer_and_goes_on(tmp_path, capsys, monkey
     monkeypatch.setattr(
         benchmark, "is_installed", lambda name: is_installed(name) and name != "mlpack tree"
     )
+    # Each job starts a process and each kernel is compiled afresh, so only a few of them run here.
+    ends = {varied: [jobs[0], jobs[-1]] for varied, jobs in plan.sweeps(1000).items()}
+    monkeypatch.setattr(plan, "sweeps", lambda n: ends)
+    monkeypatch.setattr(plan, "KERNELS", {"dense grids": plan.KERNELS["dense grids"]})
     assert main(["--preset", "quick", "--out", str(tmp_path)]) == 0
     assert "mlpack tree" in capsys.readouterr().out.partition("Not installed:")[2]
     summary = json.loads((tmp_path / "speed" / "summary.json").read_text())
@@ -16,4 +20,4 @@ def test_the_command_reports_a_missing_peer_and_goes_on(tmp_path, capsys, monkey
     assert goals["mlpack tree / one AdaptiveHTE tree"] is None
     assert goals["NumPy sort and search / HTE, d=8"] is not None
     assert len(summary["equal_accuracy"]) == is_installed("KDEpy FFTKDE")
-    assert len(summary["compile_seconds"]) == 3
+    assert list(summary["compile_seconds"]) == ["dense grids"]
