@@ -87,10 +87,18 @@ class Attempt(TypedDict):
     problem: str
 
 
-def reduced(case: Case, rng: np.random.Generator) -> list[dict[str, str | float]]:
-    """Score each method on one split, by the paper's protocol.
+def reduced_split(case: Case, rng: np.random.Generator) -> tuple[Array, Array]:
+    """Training and test rows in ``case.d`` dimensions, by the paper's protocol.
 
     That is PCA of the raw columns, then scaling to [0, 1], both fitted on the training rows.
+    """
+    raw_train, raw_test = split(case.values, TEST_SHARE, rng)
+    reduction = make_pipeline(PCA(case.d, svd_solver="full"), MinMaxScaler()).fit(raw_train)
+    return reduction.transform(raw_train), reduction.transform(raw_test)
+
+
+def reduced(case: Case, rng: np.random.Generator) -> list[dict[str, str | float]]:
+    """Score each method on one split, by the paper's protocol.
 
     Parameters
     ----------
@@ -102,10 +110,7 @@ def reduced(case: Case, rng: np.random.Generator) -> list[dict[str, str | float]
     list of dict
         For each ``method``, its ``ANLL`` and its tuned parameters.
     """
-    raw_train, raw_test = split(case.values, TEST_SHARE, rng)
-    reduction = make_pipeline(PCA(case.d, svd_solver="full"), MinMaxScaler()).fit(raw_train)
-    train = reduction.transform(raw_train)
-    test = reduction.transform(raw_test)
+    train, test = reduced_split(case, rng)
     rows: list[dict[str, str | float]] = []
     for name, method in METHODS.items():
         log_density, chosen = _quietly(method, train, test, rng)

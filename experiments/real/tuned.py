@@ -1,13 +1,9 @@
 """The tuned peers on one train-test split of real data."""
 
 import numpy as np
-from sklearn.decomposition import PCA
-from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import MinMaxScaler
 
-from experiments.methods import split
 from experiments.peers import PEERS
-from experiments.real.measure import TEST_SHARE, Case
+from experiments.real.measure import Case, reduced_split
 from hte import anll
 
 
@@ -26,10 +22,7 @@ def tuned_peers(case: Case, rng: np.random.Generator) -> list[dict[str, str | fl
     list of dict
         For each ``method``, its ``ANLL`` and its tuned parameters.
     """
-    raw_train, raw_test = split(case.values, TEST_SHARE, rng)
-    reduction = make_pipeline(PCA(case.d, svd_solver="full"), MinMaxScaler()).fit(raw_train)
-    train = reduction.transform(raw_train)
-    test = reduction.transform(raw_test)
+    train, test = reduced_split(case, rng)
     rows: list[dict[str, str | float]] = []
     for name, method in PEERS.items():
         log_density, chosen = method(train, test, rng)
