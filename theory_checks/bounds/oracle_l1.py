@@ -4,20 +4,17 @@ import functools
 import math
 
 import numpy as np
-import pandas as pd
 
 from hte.study.runner import Row
 from hte.study.settings import Settings
 from theory_checks.bounds import oracles
-from theory_checks.bounds.inequality import TRIVIAL_L1, holds_with_probability
+from theory_checks.bounds.inequality import TRIVIAL_L1
 from theory_checks.bounds.oracles import Case, draw_shares
 from theory_checks.claims.claim import Claim
 from theory_checks.claims.estimator import draw_transforms
-from theory_checks.claims.tables import by_case
 from theory_checks.paper import bounds
 from theory_checks.paper.clipped import ClippedPartition
 from theory_checks.paper.ramp import Ramp
-from theory_checks.verdicts import Check
 
 _STATEMENT = "OracleInequalityL1"
 _TITLE = "The L1 estimation error against its oracle inequality"
@@ -56,34 +53,13 @@ def _measure(case: Case, rng: np.random.Generator) -> Row:
     }
 
 
-def _analyse(table: pd.DataFrame) -> list[Check]:
-    checks = [
-        holds_with_probability(
-            rows,
-            (rows["chance_at_least"].min(), rows["chance_at_most"].max()),
-            1 / case.n,
-            TRIVIAL_L1,
-            claim="oracle-l1",
-            paper_label=_STATEMENT,
-            case=case.fields,
-        )
-        for case, rows in by_case(table, Case)
-    ]
-    return checks + [
-        oracles.order_check(
-            rows, claim="oracle-l1-order", paper_label=_STATEMENT, case={"d": d, "path": path}
-        )
-        for (d, path), rows in table.groupby(["d", "path"])
-    ]
-
-
 CLAIM = Claim(
     name="oracle-l1",
     title=_TITLE,
     statements=[_STATEMENT],
     cases=_cases,
     measure=_measure,
-    analyse=_analyse,
+    analyse=functools.partial(oracles.analyse_one_histogram, "oracle-l1", _STATEMENT),
     plot=functools.partial(oracles.plot, "$L_1$"),
     describe=functools.partial(oracles.describe, _TITLE),
 )

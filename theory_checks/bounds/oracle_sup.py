@@ -4,22 +4,18 @@ import functools
 import math
 
 import numpy as np
-import pandas as pd
 
 from hte.arrays import Array
 from hte.study.runner import Row
 from hte.study.settings import Settings
 from hte.transforms import Transforms
 from theory_checks.bounds import oracles
-from theory_checks.bounds.inequality import holds_with_probability
 from theory_checks.bounds.oracles import Case, chance_of_straying, draw_shares
 from theory_checks.claims.claim import Claim
 from theory_checks.claims.estimator import draw_transforms
-from theory_checks.claims.tables import by_case
 from theory_checks.paper import bounds
 from theory_checks.paper.clipped import ClippedPartition
 from theory_checks.paper.ramp import Ramp
-from theory_checks.verdicts import Check
 
 #: The widest bin in each dimension: a hundred cells in B_1, so that a maximum has its usual order.
 WIDEST = {1: 0.02, 2: 0.2}
@@ -60,34 +56,13 @@ def _measure(case: Case, rng: np.random.Generator) -> Row:
     }
 
 
-def _analyse(table: pd.DataFrame) -> list[Check]:
-    checks = [
-        holds_with_probability(
-            rows,
-            (rows["chance_at_least"].min(), rows["chance_at_most"].max()),
-            1 / case.n,
-            Ramp(case.d).maximum,
-            claim="oracle-sup",
-            paper_label=_STATEMENT,
-            case=case.fields,
-        )
-        for case, rows in by_case(table, Case)
-    ]
-    return checks + [
-        oracles.order_check(
-            rows, claim="oracle-sup-order", paper_label=_STATEMENT, case={"d": d, "path": path}
-        )
-        for (d, path), rows in table.groupby(["d", "path"])
-    ]
-
-
 CLAIM = Claim(
     name="oracle-sup",
     title=_TITLE,
     statements=[_STATEMENT],
     cases=_cases,
     measure=_measure,
-    analyse=_analyse,
+    analyse=functools.partial(oracles.analyse_one_histogram, "oracle-sup", _STATEMENT),
     plot=functools.partial(oracles.plot, "sup"),
     describe=functools.partial(oracles.describe, _TITLE),
 )

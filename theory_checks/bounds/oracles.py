@@ -17,8 +17,9 @@ from scipy import stats
 
 from hte.arrays import Array
 from hte.study.plots import COLORS, THEORY, log_axes, mean_band, subplots
-from theory_checks.bounds.inequality import inequality_section
+from theory_checks.bounds.inequality import holds_with_probability, inequality_section
 from theory_checks.claims.formatting import section
+from theory_checks.claims.tables import by_case
 from theory_checks.slopes import fit_slope
 from theory_checks.verdicts import SLOPE_MARGIN, Check, Subject, at_most, judge
 
@@ -85,6 +86,43 @@ def order_check(rows: pd.DataFrame, **subject: Unpack[Subject]) -> Check:
     return judge(
         at_most, fit.estimate, 0.0, margin, replicates=fit.replicates, quantity=_ORDER, **subject
     )
+
+
+def analyse_one_histogram(claim: str, statement: str, table: pd.DataFrame) -> list[Check]:
+    """Judge one histogram's bound in each case, and its order along each path.
+
+    Parameters
+    ----------
+    claim : str
+        The name of the bound's checks.
+    statement : str
+        Its label in the paper.
+    table : DataFrame
+        With the columns ``value``, ``bound`` and ``trivial``, and with ``chance_at_least`` and
+        ``chance_at_most`` for the probability of a violation.
+
+    Returns
+    -------
+    list of Check
+    """
+    checks = [
+        holds_with_probability(
+            rows,
+            (rows["chance_at_least"].min(), rows["chance_at_most"].max()),
+            1 / case.n,
+            float(rows["trivial"].iloc[0]),
+            claim=claim,
+            paper_label=statement,
+            case=case.fields,
+        )
+        for case, rows in by_case(table, Case)
+    ]
+    return checks + [
+        order_check(
+            rows, claim=f"{claim}-order", paper_label=statement, case={"d": d, "path": path}
+        )
+        for (d, path), rows in table.groupby(["d", "path"])
+    ]
 
 
 def describe(title: str, checks: Sequence[Check]) -> str:
